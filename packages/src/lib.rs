@@ -1,0 +1,1 @@
+//! NuGet packages, feeds and the .NET tool store, without the SDK.

@@ -1,0 +1,1 @@
+//! Resolves a .NET app to a launch plan: frameworks, RIDs, assets and runtime properties.

@@ -1,0 +1,1 @@
+//! Sample apps, real runtimes and layouts for tests, benchmarks and the demo.
