@@ -8,7 +8,11 @@ use crate::{Run, cache, files};
 
 /// Compiles `source` into the shared library `output`. `flags` come last, so they may link more.
 pub fn shared_library(source: &str, flags: &[&str], output: impl AsRef<Path>) {
-    files::copy(compile(source, &[&["-shared", "-fPIC"], flags].concat()), output);
+    files::copy(cached_library(source, flags), output);
+}
+
+pub(crate) fn cached_library(source: &str, flags: &[&str]) -> PathBuf {
+    compile(source, &[&["-shared", "-fPIC"], flags].concat())
 }
 
 /// Compiles `source` into the program `output`.

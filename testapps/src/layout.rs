@@ -92,6 +92,12 @@ macro_rules! builder_methods {
                 self
             }
 
+            /// Puts a copy of `source` at `path` in the folder, in place of an empty asset.
+            pub fn file(mut self, path: &str, source: impl Into<PathBuf>) -> Self {
+                self.0.copies.push((path.into(), source.into()));
+                self
+            }
+
             /// Sets a top-level section of deps.json, such as `runtimes`.
             pub fn section(mut self, name: &str, value: Value) -> Self {
                 self.0.deps[name] = value;
@@ -133,6 +139,8 @@ struct Component {
     deps: Value,
     /// `runtimeOptions`. While it is null, there is no runtimeconfig.json.
     options: Value,
+    /// Files with real contents: where each goes, and where it comes from.
+    copies: Vec<(String, PathBuf)>,
 }
 
 impl Component {
@@ -143,7 +151,7 @@ impl Component {
             "targets": { TARGET: {} },
             "libraries": {},
         });
-        Self { name: name.into(), deps, options: Value::Null }
+        Self { name: name.into(), deps, options: Value::Null, copies: Vec::new() }
     }
 
     fn add_library(&mut self, id: &str, assets: Value, details: &Value) {
@@ -173,6 +181,9 @@ impl Component {
                     _ => files::write(folder.join(file), ""),
                 }
             }
+        }
+        for (path, source) in &self.copies {
+            files::copy(source, folder.join(path));
         }
     }
 }

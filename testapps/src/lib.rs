@@ -23,6 +23,7 @@ pub mod fixtures;
 mod layout;
 mod outcome;
 mod pinned;
+pub mod samples;
 mod sandbox;
 pub mod stub;
 

@@ -1,0 +1,4 @@
+using System.Reflection;
+
+[assembly: AssemblyCulture("de")]
+[assembly: AssemblyTitle("Guten Tag")]

@@ -1,0 +1,4 @@
+using System.Reflection;
+
+[assembly: AssemblyCulture("fr")]
+[assembly: AssemblyTitle("Bonjour")]
