@@ -1,1 +1,7 @@
-//! What the two programs share.
+//! What `host` and `hostkit` share. Not an API: depend on `corehost-resolver` instead.
+
+#![doc(hidden)]
+#![allow(missing_docs)]
+
+pub mod report;
+pub mod terminal;

@@ -1,3 +1,44 @@
-//! The program.
+//! `hostkit`: everything that a launch does not need.
 
-fn main() {}
+mod assets;
+mod failure;
+mod tool;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use corehost::report;
+use platform::Environment;
+
+use crate::failure::Outcome;
+
+/// Check, prune and inspect .NET apps, and install .NET tools without the SDK
+#[derive(Parser)]
+#[command(name = "hostkit", version, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Show the assets that NuGet would choose from a package, and why
+    Assets(assets::Args),
+    /// Install, run and pack .NET tools
+    #[command(subcommand)]
+    Tool(tool::Command),
+}
+
+fn main() -> ExitCode {
+    run(Cli::parse().command, &Environment::current()).unwrap_or_else(|failure| {
+        report::error(&*failure.diagnostic);
+        failure.exit_code
+    })
+}
+
+fn run(command: Command, environment: &Environment) -> Outcome {
+    match command {
+        Command::Assets(args) => args.run(environment),
+        Command::Tool(command) => command.run(environment),
+    }
+}

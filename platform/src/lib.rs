@@ -1,1 +1,27 @@
-//! Facts about the machine, native binaries and the CoreCLR boundary, for a .NET host.
+//! What a .NET host needs from the machine that it runs on.
+//!
+//! - [`Machine`] and [`Environment`] turn facts about the machine and the process into plain
+//!   values, so that the logic above them can be run for any machine.
+//!
+//! All of corehost's `unsafe` code and all of its OS-specific code lives here.
+
+#![allow(unsafe_code)]
+
+pub mod apphost;
+mod arch;
+mod environment;
+#[doc(hidden)]
+pub mod fs;
+mod machine;
+mod os;
+mod release;
+mod sys;
+
+pub use arch::Arch;
+pub use environment::Environment;
+pub use machine::{InvalidRid, Machine, is_portable_rid, without_arch};
+pub use os::Os;
+pub use release::Release;
+
+/// What separates the items of a path list on this machine.
+pub const LIST_SEPARATOR: char = sys::LIST_SEPARATOR;

@@ -1,1 +1,9 @@
-//! Resolves a .NET app to a launch plan: frameworks, RIDs, assets and runtime properties.
+//! Resolves a .NET app to a launch plan.
+
+#![forbid(unsafe_code)]
+
+mod diagnostic;
+#[doc(hidden)]
+pub mod source;
+
+pub use diagnostic::{Diagnostic, Excerpt};

@@ -1,0 +1,68 @@
+//! The one place where errors and warnings become text.
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use resolver::{Diagnostic, Excerpt};
+
+use crate::terminal::{self, Colours, Escaped, Tone};
+
+/// Prints an error to standard error.
+pub fn error(error: &dyn Diagnostic) {
+    terminal::eprint(&render(Tone::Error, "error", error, Colours::stderr()));
+}
+
+/// Prints a warning to standard error.
+pub fn warning(warning: &dyn Diagnostic) {
+    terminal::eprint(&render(Tone::Warning, "warning", warning, Colours::stderr()));
+}
+
+/// The message behind `label`, then the place, the details and the hint.
+pub fn render(tone: Tone, label: &str, diagnostic: &dyn Diagnostic, colours: Colours) -> String {
+    let mut text = format!("{}: {}\n", colours.paint(tone, label), Escaped(diagnostic));
+    if let Some(excerpt) = diagnostic.excerpt() {
+        text += &snippet(excerpt, colours);
+    }
+    for line in diagnostic.details() {
+        text += &format!("  {}\n", Escaped(line));
+    }
+    if let Some(hint) = diagnostic.hint() {
+        text += &format!("  {}: {}\n", colours.paint(Tone::Hint, "hint"), Escaped(hint));
+    }
+    text
+}
+
+fn snippet(excerpt: &Excerpt, colours: Colours) -> String {
+    let Excerpt { path, line, column, before, after, .. } = excerpt;
+    let [before, after] = [before, after].map(|part| Escaped(part.replace('\t', " ")).to_string());
+    let caret = before.len()..before.len() + after.chars().next().map_or(0, char::len_utf8);
+    let source = Snippet::source(before + &after)
+        .line_start(*line)
+        .annotation(AnnotationKind::Primary.span(caret));
+    let renderer = if colours.enabled() { Renderer::styled() } else { Renderer::plain() };
+    // The place is written here because the line may be shortened, which moves its columns.
+    let lines = renderer.render(&[Group::with_level(Level::ERROR).element(source)]);
+    format!("  --> {}:{line}:{column}\n{lines}\n", Escaped(path.display()))
+}
+
+/// An error with nothing to add but, perhaps, a hint.
+#[derive(Debug, thiserror::Error)]
+#[error("{message}")]
+pub struct Message {
+    message: String,
+    hint: Option<String>,
+}
+
+impl Message {
+    pub fn new(message: impl ToString) -> Message {
+        Message { message: message.to_string(), hint: None }
+    }
+
+    pub fn with_hint(self, hint: impl Into<String>) -> Message {
+        Message { hint: Some(hint.into()), ..self }
+    }
+}
+
+impl Diagnostic for Message {
+    fn hint(&self) -> Option<String> {
+        self.hint.clone()
+    }
+}

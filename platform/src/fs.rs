@@ -1,0 +1,26 @@
+//! File operations that differ between systems. Shared by corehost's crates; not a stable API.
+
+use std::fs::File;
+use std::io;
+use std::path::Path;
+
+pub use crate::sys::{canonicalize, create_private_dir, mode, set_mode, symlink};
+
+/// Opens a regular file and gives its size. A pipe is refused, since opening one may wait forever.
+pub fn open_regular(path: &Path) -> io::Result<(File, u64)> {
+    let metadata = path.metadata()?;
+    if metadata.is_dir() {
+        Err(io::Error::new(io::ErrorKind::IsADirectory, "it is a folder, not a file"))
+    } else if !metadata.is_file() {
+        Err(io::Error::other("it is a pipe, socket or device, not a regular file"))
+    } else {
+        Ok((File::open(path)?, metadata.len()))
+    }
+}
+
+/// Reads a small regular file, or the start of one that should have been small.
+pub(crate) fn read_small(path: &Path) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(1024);
+    io::Read::read_to_end(&mut io::Read::take(open_regular(path)?.0, 64 << 10), &mut bytes)?;
+    Ok(bytes)
+}

@@ -1,0 +1,43 @@
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::{Environment, Os, Release};
+
+pub const OS: Os = if cfg!(target_env = "musl") { Os::LinuxMusl } else { Os::Linux };
+
+pub fn release() -> Option<Release> {
+    release_under(Path::new("/"))
+}
+
+fn release_under(root: &Path) -> Option<Release> {
+    let files = ["etc/os-release", "usr/lib/os-release"];
+    let bytes = files.iter().find_map(|file| crate::fs::read_small(&root.join(file)).ok())?;
+    Release::from_os_release(&String::from_utf8_lossy(&bytes))
+}
+
+/// The kernel has already resolved the links.
+pub fn current_exe() -> io::Result<PathBuf> {
+    std::env::current_exe()
+}
+
+pub fn cache_dir(environment: &Environment) -> Option<PathBuf> {
+    Some(environment.home()?.join(".cache"))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use super::*;
+
+    #[test]
+    fn etc_comes_before_usr_lib() {
+        let root = tempfile::tempdir().unwrap();
+        assert_eq!(release_under(root.path()), None);
+        for (folder, id) in [("usr/lib", "vendor"), ("etc", "local")] {
+            fs::create_dir_all(root.path().join(folder)).unwrap();
+            fs::write(root.path().join(folder).join("os-release"), format!("ID={id}")).unwrap();
+            assert_eq!(release_under(root.path()).unwrap().name(), id);
+        }
+    }
+}

@@ -1,0 +1,63 @@
+use std::path::{Path, PathBuf};
+
+/// An error or warning that can say more than its one-line `Display` message.
+///
+/// Any of the text may come from a file, so escape it before showing it on a terminal.
+pub trait Diagnostic: std::fmt::Display {
+    /// The facts behind the message, a line each.
+    fn details(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// What to do next.
+    fn hint(&self) -> Option<String> {
+        None
+    }
+
+    /// The place in a file that is at fault.
+    fn excerpt(&self) -> Option<&Excerpt> {
+        None
+    }
+}
+
+/// A place in a file, with the text around it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Excerpt {
+    /// The file.
+    pub path: PathBuf,
+    /// The line, from 1.
+    pub line: usize,
+    /// The character on that line, from 1.
+    pub column: usize,
+    /// The line up to the place, shortened if it is long.
+    pub before: String,
+    /// The line from the place on, shortened if it is long.
+    pub after: String,
+}
+
+impl Excerpt {
+    /// How many characters are kept on each side. A minified file is one long line.
+    const CONTEXT: usize = 48;
+
+    pub(crate) fn new(path: &Path, text: &str, offset: usize) -> Excerpt {
+        let offset = (0..=offset.min(text.len())).rfind(|&at| text.is_char_boundary(at));
+        let (head, tail) = text.split_at(offset.unwrap_or(0));
+        let before = head.rsplit(['\n', '\r']).next().unwrap_or(head);
+        let after = tail.split(['\n', '\r']).next().unwrap_or(tail);
+        let breaks = head.bytes().filter(|&byte| byte == b'\n').count();
+        Excerpt {
+            path: path.into(),
+            line: breaks + 1,
+            column: before.chars().count() + 1,
+            before: match before.char_indices().nth_back(Self::CONTEXT) {
+                Some((cut, _)) => ["...", &before[cut..]].concat(),
+                None => before.into(),
+            },
+            after: match after.char_indices().nth(Self::CONTEXT) {
+                Some((cut, _)) => [&after[..cut], "..."].concat(),
+                None => after.into(),
+            },
+        }
+    }
+}

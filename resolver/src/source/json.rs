@@ -1,0 +1,284 @@
+//! Reads JSON by the rules of Microsoft's host, borrowing from the text and building no tree.
+
+use std::borrow::Cow;
+use std::cell::RefCell;
+use std::fmt;
+use std::marker::PhantomData;
+use std::ops::Deref;
+
+pub use serde::de::{Deserialize, Deserializer, MapAccess};
+use serde::de::{Error, SeqAccess, Visitor};
+use serde_json::error::Category;
+
+use super::repair::repair;
+use super::tokens::{Kind, tokens};
+use super::{Oddity, Problem, Source, SourceError};
+
+thread_local! {
+    /// Keys in the wrong case met by the parse in progress; serde has no place to carry them.
+    static MISCASED: RefCell<Vec<Oddity>> = const { RefCell::new(Vec::new()) };
+}
+
+impl Source {
+    /// Parses the text as JSON. Comments, trailing commas and text after the value are allowed.
+    pub fn json<'a, T: Deserialize<'a>>(&'a self) -> Result<T, SourceError> {
+        let value = parse(serde_json::Deserializer::from_str(&self.text)).or_else(|_| {
+            let json = self.strict_json()?;
+            let mut parser = serde_json::Deserializer::from_str(json);
+            // The repair has checked the depth, against our limit instead of serde_json's.
+            parser.disable_recursion_limit();
+            parse(parser).map_err(|error| self.json_error(json, &error))
+        })?;
+        self.oddities.borrow_mut().extend(MISCASED.take());
+        Ok(value)
+    }
+
+    /// The text with comments and trailing commas blanked, and every token where it was.
+    pub fn strict_json(&self) -> Result<&str, SourceError> {
+        if let Some(json) = self.repaired.get() {
+            return Ok(json);
+        }
+        let repaired = repair(&self.text).map_err(|at| self.problem_at(at, Problem::TooDeep))?;
+        if repaired.had_trailing_comma {
+            self.oddities.borrow_mut().push(Oddity::TrailingComma);
+        }
+        Ok(self.repaired.get_or_init(|| repaired.json))
+    }
+
+    fn json_error(&self, json: &str, error: &serde_json::Error) -> SourceError {
+        let lines = json.split_inclusive('\n').take(error.line().saturating_sub(1));
+        let offset = lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
+        let message = error.to_string();
+        let message = message.rsplit_once(" at line ").map_or(&*message, |(message, _)| message);
+        match error.classify() {
+            Category::Eof if json.trim().is_empty() => self.error("it is empty"),
+            Category::Eof => self.error_at(json.trim_end().len(), "it ends before its JSON does"),
+            Category::Data => {
+                let message = shorten(message).replace("sequence", "array");
+                let message = message.replace("type: map", "type: object");
+                match last_key(json, offset) {
+                    Some(key) => self.error_at(offset, format!("at {}: {message}", shorten(key))),
+                    None => self.error_at(offset, message),
+                }
+            }
+            Category::Syntax | Category::Io => {
+                self.error_at(offset, format!("invalid JSON: {message}"))
+            }
+        }
+    }
+}
+
+fn parse<'a, T: Deserialize<'a>>(
+    mut parser: serde_json::Deserializer<serde_json::de::StrRead<'a>>,
+) -> serde_json::Result<T> {
+    MISCASED.take();
+    T::deserialize(&mut parser)
+}
+
+/// The key of the member that `offset` lies in.
+fn last_key(json: &str, offset: usize) -> Option<&str> {
+    let (mut keys, mut previous) = (Vec::new(), None);
+    for token in tokens(json).take_while(|token| token.start < offset) {
+        match token.kind {
+            Kind::Open => keys.push(None),
+            Kind::Close => drop(keys.pop()),
+            Kind::Colon => *keys.last_mut()? = previous,
+            _ => previous = Some(token.text),
+        }
+    }
+    keys.into_iter().flatten().next_back()
+}
+
+/// serde quotes a wrong value whole, however long it is.
+fn shorten(text: &str) -> Cow<'_, str> {
+    match (text.char_indices().nth(80), text.char_indices().nth_back(40)) {
+        (Some((head, _)), Some((tail, _))) if head < tail => {
+            [&text[..head], "...", &text[tail..]].concat().into()
+        }
+        _ => text.into(),
+    }
+}
+
+/// Declares a struct that is read from a JSON object.
+///
+/// Every field is optional: an absent key or a `null` leaves its default. Of a repeated key the
+/// first counts. Unknown keys are skipped, and one that is a known key in another letter case is
+/// recorded as an [`Oddity`]. Unlike with a derived reader, an array is no object.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! json_object {
+    ($(
+        $(#[$meta:meta])*
+        $vis:vis struct $name:ident<$a:lifetime> {
+            $($(#[$field_meta:meta])* $key:literal => $field:ident: $type:ty,)*
+        }
+    )*) => {$(
+        $(#[$meta])*
+        #[derive(Default)]
+        $vis struct $name<$a> {
+            $($(#[$field_meta])* $vis $field: $type,)*
+        }
+
+        impl<$a> $crate::source::json::Object<$a> for $name<$a> {
+            fn read<A: $crate::source::json::MapAccess<$a>>(mut map: A) -> Result<Self, A::Error> {
+                $(let mut $field: Option<Option<$type>> = None;)*
+                while let Some(key) = map.next_key::<$crate::source::json::Text>()? {
+                    match &*key {
+                        $($key if $field.is_none() => $field = Some(map.next_value()?),)*
+                        other => $crate::source::json::skip(other, &[$($key),*], &mut map)?,
+                    }
+                }
+                Ok($name { $($field: $field.flatten().unwrap_or_default(),)* })
+            }
+        }
+
+        impl<$a> $crate::source::json::Deserialize<$a> for $name<$a> {
+            fn deserialize<D>(deserializer: D) -> Result<Self, D::Error>
+            where
+                D: $crate::source::json::Deserializer<$a>,
+            {
+                $crate::source::json::object(deserializer)
+            }
+        }
+    )*};
+}
+
+/// A type that is read from the members of a JSON object.
+pub trait Object<'a>: Sized {
+    fn read<A: MapAccess<'a>>(map: A) -> Result<Self, A::Error>;
+}
+
+pub fn object<'a, T: Object<'a>, D: Deserializer<'a>>(deserializer: D) -> Result<T, D::Error> {
+    struct Reader<T>(PhantomData<T>);
+    impl<'a, T: Object<'a>> Visitor<'a> for Reader<T> {
+        type Value = T;
+        fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+            f.write_str("an object")
+        }
+        fn visit_map<A: MapAccess<'a>>(self, map: A) -> Result<T, A::Error> {
+            T::read(map)
+        }
+    }
+    deserializer.deserialize_map(Reader(PhantomData))
+}
+
+/// Passes over the value of `key`, which is none of `known` or has been read already.
+pub fn skip<'a, A: MapAccess<'a>>(
+    key: &str,
+    known: &[&'static str],
+    map: &mut A,
+) -> Result<(), A::Error> {
+    const MOST_REPORTED: usize = 16;
+    if let Some(&expected) = known.iter().find(|&&k| k.eq_ignore_ascii_case(key) && k != key) {
+        let oddity = Oddity::MiscasedKey { found: key.into(), expected };
+        MISCASED.with_borrow_mut(|seen| {
+            if seen.len() < MOST_REPORTED && !seen.contains(&oddity) {
+                seen.push(oddity);
+            }
+        });
+    }
+    map.next_value().map(|Skip| ())
+}
+
+/// A string, borrowed from the file unless it has escapes.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Text<'a>(pub Cow<'a, str>);
+
+impl Deref for Text<'_> {
+    type Target = str;
+    fn deref(&self) -> &str {
+        &self.0
+    }
+}
+
+impl<'a> Deserialize<'a> for Text<'a> {
+    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Reader;
+        impl<'a> Visitor<'a> for Reader {
+            type Value = Text<'a>;
+            fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                f.write_str("a string")
+            }
+            fn visit_borrowed_str<E: Error>(self, text: &'a str) -> Result<Text<'a>, E> {
+                Ok(Text(Cow::Borrowed(text)))
+            }
+            fn visit_str<E: Error>(self, text: &str) -> Result<Text<'a>, E> {
+                Ok(Text(Cow::Owned(text.into())))
+            }
+        }
+        deserializer.deserialize_str(Reader)
+    }
+}
+
+/// An object whose keys are data: its members in document order, repeats included.
+#[derive(Debug)]
+pub struct Members<'a, T>(pub Vec<(Text<'a>, T)>);
+
+impl<'a, T> Members<'a, T> {
+    /// The first member named `key`.
+    pub fn get(&self, key: &str) -> Option<&T> {
+        self.0.iter().find(|(name, _)| &**name == key).map(|(_, value)| value)
+    }
+}
+
+impl<T> Default for Members<'_, T> {
+    fn default() -> Self {
+        Members(Vec::new())
+    }
+}
+
+impl<'a, T: Deserialize<'a>> Object<'a> for Members<'a, T> {
+    fn read<A: MapAccess<'a>>(mut map: A) -> Result<Self, A::Error> {
+        // Most of a manifest's objects have one member; `push` would make room for four.
+        let mut members = Vec::from_iter(map.next_entry()?);
+        while let Some(member) = map.next_entry()? {
+            members.push(member);
+        }
+        Ok(Members(members))
+    }
+}
+
+impl<'a, T: Deserialize<'a>> Deserialize<'a> for Members<'a, T> {
+    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
+        object(deserializer)
+    }
+}
+
+/// Any value, dropped. serde's `IgnoredAny` would let it nest without limit.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Skip;
+
+impl<'a> Deserialize<'a> for Skip {
+    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Skip, D::Error> {
+        deserializer.deserialize_any(Skip)
+    }
+}
+
+macro_rules! skip_scalars {
+    ($($method:ident($($type:ty)?)),*) => {$(
+        fn $method<E: Error>(self $(, _: $type)?) -> Result<Skip, E> {
+            Ok(Skip)
+        }
+    )*};
+}
+
+impl<'a> Visitor<'a> for Skip {
+    type Value = Skip;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a value")
+    }
+
+    skip_scalars!(visit_unit(), visit_bool(bool), visit_str(&str));
+    skip_scalars!(visit_i64(i64), visit_u64(u64), visit_f64(f64));
+
+    fn visit_seq<A: SeqAccess<'a>>(self, mut items: A) -> Result<Skip, A::Error> {
+        while let Some(Skip) = items.next_element()? {}
+        Ok(Skip)
+    }
+
+    fn visit_map<A: MapAccess<'a>>(self, mut members: A) -> Result<Skip, A::Error> {
+        while let Some((Skip, Skip)) = members.next_entry()? {}
+        Ok(Skip)
+    }
+}

@@ -1,0 +1,57 @@
+//! Splits JSON with comments into tokens, without judging it. `serde_json` does the judging.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Open,
+    Close,
+    Comma,
+    Colon,
+    String,
+    /// A number, `true`, `false`, `null`, or a mistake.
+    Word,
+    Comment,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token<'a> {
+    pub kind: Kind,
+    pub start: usize,
+    pub text: &'a str,
+}
+
+pub fn tokens(json: &str) -> impl Iterator<Item = Token<'_>> {
+    let mut rest = json;
+    std::iter::from_fn(move || {
+        rest = rest.trim_ascii_start();
+        let (kind, length) = match rest.as_bytes() {
+            [] => return None,
+            [b'{' | b'[', ..] => (Kind::Open, 1),
+            [b'}' | b']', ..] => (Kind::Close, 1),
+            [b',', ..] => (Kind::Comma, 1),
+            [b':', ..] => (Kind::Colon, 1),
+            [b'"', ..] => (Kind::String, string_length(rest)),
+            [b'/', b'/', ..] => (Kind::Comment, rest.find(['\n', '\r']).unwrap_or(rest.len())),
+            [b'/', b'*', ..] => match rest[2..].find("*/") {
+                Some(end) => (Kind::Comment, end + 4),
+                None => (Kind::Word, rest.len()),
+            },
+            [_, more @ ..] => {
+                let ends = |byte: &u8| byte.is_ascii_whitespace() || b"{}[],:\"/".contains(byte);
+                (Kind::Word, 1 + more.iter().position(ends).unwrap_or(more.len()))
+            }
+        };
+        let token = Token { kind, start: json.len() - rest.len(), text: &rest[..length] };
+        rest = &rest[length..];
+        Some(token)
+    })
+}
+
+fn string_length(text: &str) -> usize {
+    let mut escaped = true;
+    let closing = text.bytes().position(|byte| {
+        let closes = byte == b'"' && !escaped;
+        escaped = byte == b'\\' && !escaped;
+        closes
+    });
+    closing.map_or(text.len(), |index| index + 1)
+}
