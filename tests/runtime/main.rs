@@ -1,0 +1,14 @@
+//! Real apps on the real CoreCLR, mostly beside Microsoft's host.
+//!
+//! The pinned runtimes exist for x64 Linux with glibc only.
+#![cfg(all(target_os = "linux", target_arch = "x86_64", target_env = "gnu"))]
+
+mod apphost;
+mod draft;
+mod exits;
+mod hooks;
+mod inheritance;
+mod plugins;
+mod published;
+mod rig;
+mod samples;
