@@ -110,6 +110,19 @@ impl Source {
         self.oddities.borrow().clone()
     }
 
+    /// Fails if parsing met a known key in the wrong letter case. For files that only corehost
+    /// reads, where nothing obliges it to carry on without the key.
+    pub fn refuse_miscased_keys(&self) -> Result<(), SourceError> {
+        for oddity in self.oddities.borrow().iter() {
+            if let Oddity::MiscasedKey { found, expected } = oddity {
+                let offset = self.text.find(&format!("\"{found}\"")).unwrap_or(0);
+                let error = self.error_at(offset, format!("`{found}` is in the wrong letter case"));
+                return Err(error.with_hint(format!("write `{expected}`")));
+            }
+        }
+        Ok(())
+    }
+
     /// An error about the file as a whole.
     pub fn error(&self, message: impl Into<String>) -> SourceError {
         SourceError::new(&self.path, Problem::Invalid(message.into()))
