@@ -1,1 +1,53 @@
-//! NuGet packages, feeds and the .NET tool store, without the SDK.
+//! NuGet packages, feeds and .NET tools, without the SDK.
+//!
+//! - [`assets`] tells which files of a package NuGet would give to a project.
+//!
+//! Nothing here prints or reads the process's environment: the first goes to an [`Observer`], and
+//! the second comes in as a value. Package signatures are not verified.
+
+#![forbid(unsafe_code)]
+#![expect(dead_code, reason = "the tool store, which uses the rest, is not here yet")]
+
+/// Derives the comparisons from a hand-written `Ord`, so that they cannot disagree with it.
+macro_rules! equality_from_ord {
+    ($type:ty) => {
+        impl PartialOrd for $type {
+            fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+                Some(self.cmp(other))
+            }
+        }
+
+        impl PartialEq for $type {
+            fn eq(&self, other: &Self) -> bool {
+                self.cmp(other).is_eq()
+            }
+        }
+
+        impl Eq for $type {}
+    };
+}
+
+pub mod assets;
+mod document;
+mod error;
+mod files;
+mod framework;
+mod id;
+mod nupkg;
+mod nuspec;
+mod observer;
+mod range;
+mod version;
+
+pub use error::{Error, ParseError, Result};
+pub use framework::Framework;
+pub use id::{Identity, PackageId};
+pub use observer::Observer;
+pub use range::VersionRange;
+pub use version::Version;
+
+/// The RIDs whose files suit `machine`, best first: its distro's pair, then the portable list.
+pub fn rid_chain(machine: &platform::Machine) -> Vec<String> {
+    let release = machine.release().map(|release| [machine.rid(), release.name().to_owned()]);
+    release.into_iter().flatten().chain(machine.portable_chain()).collect()
+}

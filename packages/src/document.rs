@@ -1,0 +1,137 @@
+//! What the XML and JSON readers share. A known name in the wrong case is refused rather than
+//! skipped, because skipping it would change the meaning without a word.
+
+use std::borrow::Cow;
+use std::str::FromStr;
+
+use resolver::source::json::Deserialize;
+use resolver::source::{Oddity, Source, SourceError};
+use roxmltree::{Document, Node};
+
+use crate::ParseError;
+
+type Result<T> = std::result::Result<T, SourceError>;
+
+/// An XML element that can point at itself. Namespaces are ignored, since a nuspec's varies.
+#[derive(Clone, Copy)]
+pub(crate) struct Element<'a> {
+    source: &'a Source,
+    node: Node<'a, 'a>,
+}
+
+impl<'a> Element<'a> {
+    pub(crate) fn root(source: &'a Source, document: &'a Document<'a>, name: &str) -> Result<Self> {
+        let root = Self { source, node: document.root_element() };
+        if !root.is(name)? {
+            return Err(root.error(format!("the root is <{}> instead of <{name}>", root.name())));
+        }
+        Ok(root)
+    }
+
+    pub(crate) fn name(self) -> &'a str {
+        self.node.tag_name().name()
+    }
+
+    pub(crate) fn is(self, name: &str) -> Result<bool> {
+        self.same_name(self.name(), name)
+    }
+
+    pub(crate) fn elements(self) -> impl Iterator<Item = Self> {
+        self.node.children().filter(Node::is_element).map(move |node| Self { node, ..self })
+    }
+
+    /// The elements that a path of names leads to.
+    pub(crate) fn all(self, path: &[&str]) -> Result<Vec<Self>> {
+        let Some((name, rest)) = path.split_first() else { return Ok(vec![self]) };
+        let mut found = Vec::new();
+        for child in self.elements() {
+            if child.is(name)? {
+                found.extend(child.all(rest)?);
+            }
+        }
+        Ok(found)
+    }
+
+    /// The element that a path of names leads to, of which there must be exactly one.
+    pub(crate) fn only(self, path: &[&str]) -> Result<Self> {
+        let name = path.last().unwrap_or(&"");
+        match self.all(path)?[..] {
+            [element] => Ok(element),
+            [] => Err(self.error(format!("<{}> has no <{name}>", self.name()))),
+            [_, second, ..] => Err(second.error(format!("there may be only one <{name}>"))),
+        }
+    }
+
+    pub(crate) fn attribute(self, name: &str) -> Result<Option<&'a str>> {
+        for attribute in self.node.attributes() {
+            if self.same_name(attribute.name(), name)? {
+                return Ok(Some(attribute.value()));
+            }
+        }
+        Ok(None)
+    }
+
+    pub(crate) fn required(self, name: &str) -> Result<&'a str> {
+        let missing = || self.error(format!("<{}> has no `{name}` attribute", self.name()));
+        self.attribute(name)?.ok_or_else(missing)
+    }
+
+    /// The text inside, whole even if a comment splits it.
+    pub(crate) fn text(self) -> String {
+        let parts = self.node.children().filter(Node::is_text).filter_map(|node| node.text());
+        parts.collect::<String>().trim().to_owned()
+    }
+
+    /// Parses a value of this element, and points here if it is invalid.
+    pub(crate) fn parse<T: FromStr<Err = ParseError>>(self, text: &str) -> Result<T> {
+        text.parse().map_err(|error: ParseError| self.error(error.to_string()))
+    }
+
+    pub(crate) fn error(self, message: impl Into<String>) -> SourceError {
+        self.source.error_at(self.node.range().start, message)
+    }
+
+    fn same_name(self, found: &str, expected: &str) -> Result<bool> {
+        if found != expected && found.eq_ignore_ascii_case(expected) {
+            return Err(self.error(miscased(found, expected)));
+        }
+        Ok(found == expected)
+    }
+}
+
+/// Escapes text for an element or a quoted attribute. What XML cannot hold becomes U+FFFD.
+pub(crate) fn escape(text: impl ToString) -> String {
+    let escape = |c| -> Cow<str> {
+        match c {
+            '&' => "&amp;".into(),
+            '<' => "&lt;".into(),
+            '>' => "&gt;".into(),
+            '"' => "&quot;".into(),
+            '\t' | '\n' | '\r' => format!("&#{};", u32::from(c)).into(),
+            '\0'..' ' | '\u{fffe}' | '\u{ffff}' => "\u{fffd}".into(),
+            _ => c.to_string().into(),
+        }
+    };
+    text.to_string().chars().map(escape).collect()
+}
+
+/// Reads a type that `json_object!` declared.
+pub(crate) fn json<'a, T: Deserialize<'a>>(source: &'a Source) -> Result<T> {
+    let value = source.json()?;
+    for oddity in source.oddities() {
+        if let Oddity::MiscasedKey { found, expected } = oddity {
+            let offset = source.text().find(&format!("\"{found}\"")).unwrap_or(0);
+            return Err(source.error_at(offset, miscased(&found, expected)));
+        }
+    }
+    Ok(value)
+}
+
+/// Parses a JSON string, and points at it if it is invalid.
+pub(crate) fn parse<T: FromStr<Err = ParseError>>(source: &Source, text: &str) -> Result<T> {
+    text.parse().map_err(|error: ParseError| source.error_in(text, error.to_string()))
+}
+
+fn miscased(found: &str, expected: &str) -> String {
+    format!("`{found}` is in the wrong letter case, and should be `{expected}`")
+}

@@ -1,0 +1,109 @@
+//! The crate's error. Each module describes its own faults, and this type carries any of them.
+
+use std::path::{Path, PathBuf};
+use std::{fmt, io};
+
+use resolver::source::SourceError;
+use resolver::{Diagnostic, Excerpt};
+
+/// A result whose error is an [`Error`] unless stated.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why an operation failed. [`Diagnostic`] gives the details and the next step.
+#[derive(Debug)]
+pub struct Error(Box<dyn Fault>);
+
+pub(crate) trait Fault: Diagnostic + fmt::Debug + Send + Sync + 'static {}
+
+impl<F: Fault> From<F> for Error {
+    fn from(fault: F) -> Self {
+        Self(Box::new(fault))
+    }
+}
+
+impl Error {
+    /// For `map_err`: "cannot `action` `path`".
+    pub(crate) fn io(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Self {
+        move |cause| FileError { action, path: path.to_owned(), cause }.into()
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(&self.0, f)
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl Diagnostic for Error {
+    fn details(&self) -> Vec<String> {
+        self.0.details()
+    }
+
+    fn hint(&self) -> Option<String> {
+        self.0.hint()
+    }
+
+    fn excerpt(&self) -> Option<&Excerpt> {
+        self.0.excerpt()
+    }
+}
+
+impl Fault for SourceError {}
+
+#[derive(Debug, thiserror::Error)]
+#[error("cannot {action} {}: {cause}", path.display())]
+struct FileError {
+    action: &'static str,
+    path: PathBuf,
+    cause: io::Error,
+}
+
+impl Fault for FileError {}
+
+impl Diagnostic for FileError {
+    fn hint(&self) -> Option<String> {
+        use io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
+        let hint = match self.cause.kind() {
+            StorageFull | QuotaExceeded | FileTooLarge => "make room on the disk, and try again",
+            _ => "check the path and its permissions",
+        };
+        Some(hint.into())
+    }
+}
+
+/// Text that is not the id, version, range or name that it should be.
+#[derive(Debug, Clone, thiserror::Error)]
+#[error("`{text}` is not a valid {what}: {rule}")]
+pub struct ParseError {
+    text: String,
+    what: &'static str,
+    rule: &'static str,
+}
+
+impl ParseError {
+    pub(crate) fn new(text: &str, what: &'static str, rule: &'static str) -> Self {
+        let text = match text.char_indices().nth(120) {
+            Some((cut, _)) => format!("{}...", &text[..cut]),
+            None => text.to_owned(),
+        };
+        Self { text, what, rule }
+    }
+}
+
+impl Fault for ParseError {}
+
+impl Diagnostic for ParseError {}
+
+/// Joins items for a message, and counts those past the first few.
+pub(crate) fn list<T: fmt::Display>(items: impl IntoIterator<Item = T>) -> String {
+    const MOST: usize = 12;
+    let mut items = items.into_iter();
+    let shown: Vec<_> = items.by_ref().take(MOST).map(|item| item.to_string()).collect();
+    match items.count() {
+        0 if shown.is_empty() => "none".to_owned(),
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}

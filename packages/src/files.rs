@@ -1,0 +1,208 @@
+//! File operations whose errors name the path.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, ErrorKind, Read, Write};
+use std::path::{Path, PathBuf};
+
+use walkdir::WalkDir;
+
+use crate::nupkg::MAX_ENTRIES;
+use crate::{Error, Observer, Result};
+
+/// Appends a `/`-separated path, with this system's separator.
+pub(crate) fn join(folder: &Path, relative: &str) -> PathBuf {
+    relative.split('/').fold(folder.to_owned(), |path, part| path.join(part))
+}
+
+pub(crate) fn open(path: &Path) -> Result<(File, u64)> {
+    platform::fs::open_regular(path).map_err(Error::io("read", path))
+}
+
+pub(crate) fn create(path: &Path) -> Result<File> {
+    File::create(path).map_err(Error::io("create", path))
+}
+
+pub(crate) fn create_folder(path: &Path) -> Result<()> {
+    fs::create_dir_all(path).map_err(Error::io("create", path))
+}
+
+pub(crate) fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
+    fs::write(path, contents).map_err(Error::io("write", path))
+}
+
+/// Lets everyone who may read the file run it, which keeps to the umask.
+pub(crate) fn make_executable(path: &Path) -> Result<()> {
+    let change = || match platform::fs::mode(&path.metadata()?) {
+        Some(mode) => platform::fs::set_mode(path, mode | (mode & 0o444) >> 2),
+        None => Ok(()),
+    };
+    change().map_err(Error::io("set the permissions of", path))
+}
+
+/// Makes or replaces a file in one step. An existing file keeps its mode and the links to it.
+pub(crate) fn replace(path: &Path, fill: impl FnOnce(&mut File) -> Result<()>) -> Result<()> {
+    let path = &platform::fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let folder = path.parent().unwrap_or(path);
+    create_folder(folder)?;
+    // `tempfile` would make the file private.
+    let draft = tempfile::Builder::new().make_in(folder, |path| File::create_new(path));
+    let mut draft = draft.map_err(Error::io("write", path))?;
+    fill(draft.as_file_mut())?;
+    let publish = || {
+        if let Ok(metadata) = path.metadata() {
+            draft.as_file().set_permissions(metadata.permissions())?;
+        }
+        draft.as_file().sync_all()?;
+        Ok(draft.into_temp_path().persist(path)?)
+    };
+    publish().map_err(Error::io("write", path))
+}
+
+/// Writes indented JSON with [`replace`].
+pub(crate) fn replace_json(path: &Path, value: &serde_json::Value) -> Result<()> {
+    let text = format!("{value:#}");
+    replace(path, |file| file.write_all(text.as_bytes()).map_err(Error::io("write", path)))
+}
+
+/// Moves a file or folder into place, and makes the folders above it.
+pub(crate) fn publish(from: &Path, to: &Path) -> Result<()> {
+    create_folder(to.parent().unwrap_or(to))?;
+    fs::rename(from, to).map_err(Error::io("create", to))
+}
+
+/// Removes a file, a link or a whole folder, if it is there.
+pub(crate) fn remove(path: &Path) -> Result<()> {
+    match path.symlink_metadata() {
+        Ok(metadata) if metadata.is_dir() => fs::remove_dir_all(path),
+        Ok(_) => fs::remove_file(path),
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+        Err(error) => Err(error),
+    }
+    .map_err(Error::io("remove", path))
+}
+
+/// The Unicode names in a folder, sorted. What is absent, or is no folder, has none.
+pub(crate) fn names(folder: &Path) -> Result<Vec<String>> {
+    let list = || -> io::Result<Vec<_>> { fs::read_dir(folder)?.collect() };
+    let entries = match list() {
+        Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
+            Vec::new()
+        }
+        entries => entries.map_err(Error::io("list", folder))?,
+    };
+    let mut names: Vec<_> =
+        entries.iter().filter_map(|entry| entry.file_name().into_string().ok()).collect();
+    names.sort();
+    Ok(names)
+}
+
+/// Every file below `folder`, as sorted `/`-separated paths. Links are followed.
+pub(crate) fn walk(folder: &Path) -> Result<Vec<String>> {
+    let mut files = Vec::new();
+    for entry in WalkDir::new(folder).follow_links(true).min_depth(1) {
+        let entry = entry.map_err(|error| {
+            let path = error.path().unwrap_or(folder).to_owned();
+            let cause = error.into_io_error();
+            Error::io("read", &path)(cause.unwrap_or(io::Error::other("its links form a loop")))
+        })?;
+        if entry.file_type().is_dir() {
+            continue;
+        }
+        if files.len() == MAX_ENTRIES {
+            let cause = format!("it has more than the limit of {MAX_ENTRIES} files");
+            return Err(Error::io("list", folder)(io::Error::other(cause)));
+        }
+        let relative = entry.path().strip_prefix(folder).ok().and_then(Path::to_str);
+        let not_unicode =
+            || Error::io("read", entry.path())(io::Error::other("its name is not Unicode"));
+        files.push(relative.ok_or_else(not_unicode)?.replace(std::path::MAIN_SEPARATOR, "/"));
+    }
+    files.sort();
+    Ok(files)
+}
+
+/// Which side of a copy failed. A bad download and a full disk call for different steps.
+pub(crate) enum CopyError {
+    Read(io::Error),
+    Write(io::Error),
+    TooLong,
+}
+
+/// Copies at most `limit` bytes, and reports the running total.
+pub(crate) fn copy(
+    mut input: impl Read,
+    output: &mut impl Write,
+    limit: u64,
+    progress: impl Fn(u64),
+) -> Result<(), CopyError> {
+    let (mut buffer, mut total) = ([0; 32 << 10], 0);
+    loop {
+        let length = match input.read(&mut buffer) {
+            Ok(0) => return Ok(()),
+            Err(error) if error.kind() == ErrorKind::Interrupted => continue,
+            length => length.map_err(CopyError::Read)?,
+        };
+        total += length as u64;
+        if total > limit {
+            return Err(CopyError::TooLong);
+        }
+        output.write_all(&buffer[..length]).map_err(CopyError::Write)?;
+        progress(total);
+    }
+}
+
+/// The sole right to change a tool store or a package cache, with a work folder on its disk.
+///
+/// The system releases the lock when its holder dies, and the next holder clears the work folder.
+pub(crate) struct Stage {
+    work: PathBuf,
+    _lock: File,
+}
+
+impl Stage {
+    pub(crate) fn lock(root: &Path, observer: &dyn Observer) -> Result<Self> {
+        // The SDK stages here too, and takes any other folder in a store for a tool.
+        let folder = root.join(".stage");
+        create_folder(&folder)?;
+        let path = folder.join("hostkit.lock");
+        let lock = create(&path)?;
+        match lock.try_lock() {
+            Ok(()) => Ok(()),
+            Err(TryLockError::WouldBlock) => {
+                observer.waiting(root);
+                lock.lock()
+            }
+            Err(TryLockError::Error(error)) => Err(error),
+        }
+        .map_err(Error::io("lock", &path))?;
+
+        let work = folder.join("hostkit");
+        remove(&work)?;
+        create_folder(&work)?;
+        Ok(Self { work, _lock: lock })
+    }
+
+    /// A path in the work folder.
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
+        self.work.join(name)
+    }
+
+    /// Removes a folder so that it is never seen half gone.
+    pub(crate) fn discard(&self, folder: &Path) -> Result<()> {
+        let bin = self.path("discarded");
+        match fs::rename(folder, &bin) {
+            Ok(()) => remove(&bin),
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+            // An overlay file system cannot rename a folder of an earlier image layer.
+            Err(error) if error.kind() == ErrorKind::CrossesDevices => remove(folder),
+            Err(error) => Err(Error::io("remove", folder)(error)),
+        }
+    }
+}
+
+impl Drop for Stage {
+    fn drop(&mut self) {
+        // Whatever stays is removed by the next holder.
+        let _ = remove(&self.work);
+    }
+}
