@@ -13,6 +13,8 @@ mod environment;
 #[doc(hidden)]
 pub mod fs;
 mod machine;
+#[doc(hidden)]
+pub mod native;
 mod os;
 mod release;
 mod sys;
