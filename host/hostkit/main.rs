@@ -2,6 +2,7 @@
 
 mod assets;
 mod failure;
+mod rid;
 mod tool;
 
 use std::process::ExitCode;
@@ -22,6 +23,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Show this machine's RIDs, and work with RID graphs
+    Rid(rid::Args),
     /// Show the assets that NuGet would choose from a package, and why
     Assets(assets::Args),
     /// Install, run and pack .NET tools
@@ -38,6 +41,7 @@ fn main() -> ExitCode {
 
 fn run(command: Command, environment: &Environment) -> Outcome {
     match command {
+        Command::Rid(args) => args.run(environment),
         Command::Assets(args) => args.run(environment),
         Command::Tool(command) => command.run(environment),
     }

@@ -8,7 +8,7 @@ mod encoding;
 mod error;
 pub mod json;
 mod repair;
-pub(crate) mod tokens;
+pub mod tokens;
 mod xml;
 
 use std::cell::{OnceCell, RefCell};
