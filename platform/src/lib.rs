@@ -2,6 +2,7 @@
 //!
 //! - [`Machine`] and [`Environment`] turn facts about the machine and the process into plain
 //!   values, so that the logic above them can be run for any machine.
+//! - [`Launch`] loads CoreCLR and runs an app on it.
 //!
 //! All of corehost's `unsafe` code and all of its OS-specific code lives here.
 
@@ -9,9 +10,14 @@
 
 pub mod apphost;
 mod arch;
+#[doc(hidden)]
+pub mod entry;
 mod environment;
 #[doc(hidden)]
 pub mod fs;
+mod launch;
+#[doc(hidden)]
+pub mod locations;
 mod machine;
 #[doc(hidden)]
 pub mod native;
@@ -21,6 +27,7 @@ mod sys;
 
 pub use arch::Arch;
 pub use environment::Environment;
+pub use launch::{Launch, LaunchError, PluginError, PluginPaths, status_of};
 pub use machine::{InvalidRid, Machine, is_portable_rid, without_arch};
 pub use os::Os;
 pub use release::Release;

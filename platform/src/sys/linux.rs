@@ -20,6 +20,34 @@ pub fn current_exe() -> io::Result<PathBuf> {
     std::env::current_exe()
 }
 
+/// The path by which this program was started, before any link was followed. Unlike `argv[0]`,
+/// it is the result of the search along PATH.
+pub fn invoked_path() -> Option<PathBuf> {
+    // SAFETY: the call has no preconditions.
+    let path = unsafe { libc::getauxval(libc::AT_EXECFN) } as *const libc::c_char;
+    // SAFETY: the kernel put a string there that lasts as long as the process.
+    (!path.is_null()).then(|| unsafe { super::from_host_string(path) }.into())
+}
+
+/// Where Microsoft's installer puts .NET.
+pub fn default_install(_: &Environment) -> Option<PathBuf> {
+    Some("/usr/share/dotnet".into())
+}
+
+/// Where distros and other package managers put .NET.
+pub fn usual_installs(_: &Environment) -> Vec<PathBuf> {
+    let dirs = [
+        "/usr/lib/dotnet",
+        "/usr/lib64/dotnet",
+        "/usr/local/share/dotnet",
+        "/opt/dotnet",
+        "/snap/dotnet-sdk/current",
+        "/var/snap/dotnet/common/dotnet",
+        "/home/linuxbrew/.linuxbrew/opt/dotnet/libexec",
+    ];
+    dirs.map(Into::into).into()
+}
+
 pub fn cache_dir(environment: &Environment) -> Option<PathBuf> {
     Some(environment.home()?.join(".cache"))
 }

@@ -1,0 +1,121 @@
+//! What the runtime can ask of its host while it runs: `host_runtime_contract`.
+
+use std::ffi::{CStr, CString, c_char, c_void};
+use std::sync::OnceLock;
+
+use super::error::{Failure, LaunchError};
+use super::{c_string, plugins};
+
+/// The state behind the callbacks, which may come from any thread until the process ends.
+pub struct Host {
+    properties: Vec<(CString, CString)>,
+    /// Properties that are not passed at the start, but given when the runtime asks.
+    on_request: Vec<(CString, CString)>,
+    pub plugins: Option<plugins::Resolver>,
+}
+
+static HOST: OnceLock<Host> = OnceLock::new();
+
+/// The fields that .NET 8 defines. Later runtimes copy the length that they know before they look
+/// at `size`, so null fields follow.
+#[repr(C)]
+struct Contract {
+    size: usize,
+    context: usize,
+    get_runtime_property:
+        unsafe extern "system" fn(*const c_char, *mut c_char, usize, *mut c_void) -> usize,
+    /// Must be null: anything else makes the runtime treat the app as a single-file one.
+    bundle_probe: usize,
+    pinvoke_override: unsafe extern "system" fn(*const c_char, *const c_char) -> *const c_void,
+    later_fields: [usize; 27],
+}
+
+static CONTRACT: Contract = Contract {
+    size: std::mem::offset_of!(Contract, later_fields),
+    context: 0,
+    get_runtime_property,
+    bundle_probe: 0,
+    pinvoke_override: plugins::pinvoke_override,
+    later_fields: [0; 27],
+};
+
+impl Host {
+    pub fn install(
+        runtime_major: u32,
+        mut properties: Vec<(String, String)>,
+        on_request: Vec<(String, String)>,
+        plugins: Option<plugins::Resolver>,
+    ) -> Result<&'static Host, LaunchError> {
+        let callbacks = match runtime_major {
+            ..6 => None,
+            6..8 => Some(("PINVOKE_OVERRIDE", CONTRACT.pinvoke_override as *const ())),
+            8.. => Some(("HOST_RUNTIME_CONTRACT", (&raw const CONTRACT).cast())),
+        };
+        properties.extend(callbacks.map(|(key, address)| (key.into(), format!("{address:p}"))));
+
+        let encode = |properties: Vec<(String, String)>| {
+            properties.into_iter().map(|(key, value)| (c_string(key), c_string(value))).collect()
+        };
+        let host = Host { properties: encode(properties), on_request: encode(on_request), plugins };
+        let is_first = HOST.set(host).is_ok();
+        HOST.get().filter(|_| is_first).ok_or_else(|| Failure::SecondLaunch.into())
+    }
+
+    pub fn get() -> Option<&'static Host> {
+        HOST.get()
+    }
+
+    pub fn properties(&self) -> &[(CString, CString)] {
+        &self.properties
+    }
+
+    fn property(&self, name: &CStr) -> Option<&CStr> {
+        let mut all = self.on_request.iter().chain(&self.properties);
+        all.find(|(key, _)| key.as_c_str() == name).map(|(_, value)| value.as_c_str())
+    }
+}
+
+/// Returns the value's size with its NUL, and fills `buffer` only if it fits.
+unsafe extern "system" fn get_runtime_property(
+    key: *const c_char,
+    buffer: *mut c_char,
+    capacity: usize,
+    _context: *mut c_void,
+) -> usize {
+    // SAFETY: the runtime passes a string that ends in NUL.
+    let key = unsafe { CStr::from_ptr(key) };
+    let Some(value) = Host::get().and_then(|host| host.property(key)) else { return usize::MAX };
+    let size = value.count_bytes() + 1;
+    if size <= capacity && !buffer.is_null() {
+        // SAFETY: the runtime's buffer has room for `capacity` bytes.
+        unsafe { buffer.copy_from_nonoverlapping(value.as_ptr(), size) };
+    }
+    size
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_contract_answers_as_runtimes_expect() {
+        let pair = |key: &str, value: &str| vec![(key.to_owned(), value.to_owned())];
+        let host = Host::install(10, pair("A", "cut\0here"), pair("B", "asked"), None).unwrap();
+        let passed: Vec<_> = host.properties().iter().map(|(key, _)| key.as_c_str()).collect();
+        assert_eq!(passed, [c"A", c"HOST_RUNTIME_CONTRACT"]);
+        let word = size_of::<usize>();
+        assert_eq!((CONTRACT.size, size_of::<Contract>()), (5 * word, 32 * word));
+
+        let ask = |key: &CStr| {
+            let mut buffer = *b"????";
+            let (start, context) = (buffer.as_mut_ptr().cast(), std::ptr::null_mut());
+            // SAFETY: the buffer has the stated length.
+            let size = unsafe { get_runtime_property(key.as_ptr(), start, buffer.len(), context) };
+            (size, buffer)
+        };
+        assert_eq!(ask(c"A"), (4, *b"cut\0"));
+        assert_eq!(ask(c"B"), (6, *b"????"));
+        assert_eq!(ask(c"C"), (usize::MAX, *b"????"));
+        assert!(Host::install(10, Vec::new(), Vec::new(), None).is_err());
+    }
+}

@@ -1,0 +1,99 @@
+use std::error::Error as _;
+use std::ffi::CString;
+use std::path::{Path, PathBuf};
+
+use crate::{LIST_SEPARATOR, Machine, sys};
+
+/// The runtime could not be loaded or started, or would not run the app.
+#[derive(Debug, thiserror::Error)]
+#[error(transparent)]
+pub struct LaunchError(#[from] Failure);
+
+#[derive(Debug, thiserror::Error)]
+pub enum Failure {
+    #[error("cannot load the runtime {}: {message}", coreclr.display())]
+    Load { coreclr: PathBuf, message: String },
+    #[error("cannot start the runtime {}: {}", coreclr.display(), describe(*result))]
+    Start { coreclr: PathBuf, result: i32, not_an_assembly: Option<String> },
+    #[error("cannot run {}: {}", assembly.display(), describe(*result))]
+    Execute { assembly: PathBuf, result: i32 },
+    #[error("this process has already started a runtime")]
+    SecondLaunch,
+}
+
+impl LaunchError {
+    pub(super) fn loading(coreclr: &Path, cause: &libloading::Error) -> LaunchError {
+        // libloading's own message says only which call failed.
+        let message = cause.source().map_or_else(|| cause.to_string(), ToString::to_string);
+        let own_path = format!("{}: ", coreclr.display());
+        let message = message.strip_prefix(&own_path).unwrap_or(&message).into();
+        Failure::Load { coreclr: coreclr.into(), message }.into()
+    }
+
+    pub(super) fn starting(coreclr: PathBuf, result: i32, passed: &[(CString, CString)]) -> Self {
+        let tpa = passed.iter().find(|(key, _)| key.as_c_str() == c"TRUSTED_PLATFORM_ASSEMBLIES");
+        let tpa = tpa.map(|(_, list)| list.to_string_lossy()).unwrap_or_default();
+        let is_assembly = |path: &&str| {
+            [".dll", ".exe"].iter().any(|extension| path.to_lowercase().ends_with(extension))
+        };
+        let stray = tpa.split_terminator(LIST_SEPARATOR).find(|path| !is_assembly(path));
+        Failure::Start { coreclr, result, not_an_assembly: stray.map(Into::into) }.into()
+    }
+
+    /// The code that Microsoft's host exits with in the same case.
+    pub fn exit_code(&self) -> u8 {
+        match self.0 {
+            Failure::Load { .. } | Failure::Start { .. } => 137,
+            Failure::Execute { .. } => 138,
+            Failure::SecondLaunch => 163,
+        }
+    }
+
+    /// The likely cause, and what to do about it.
+    pub fn hint(&self) -> Option<String> {
+        let limited = sys::address_space_limit().map(|bytes| {
+            format!(
+                "the address space is limited to {} MiB, and the runtime reserves far more than \
+                 it uses; raise `ulimit -v`, or set DOTNET_GCHeapHardLimit",
+                bytes >> 20
+            )
+        });
+        let rid = Machine::current().portable_rid();
+        Some(match &self.0 {
+            Failure::Load { message, .. } if message.contains("map") && limited.is_some() => {
+                limited?
+            }
+            // glibc passes over a library for another CPU as if it were not there.
+            Failure::Load { message, .. }
+                if message.starts_with("cannot open") || message.contains("ELF class") =>
+            {
+                format!("it is probably built for another CPU; use a runtime for {rid}")
+            }
+            Failure::Load { .. } => format!(
+                "it may be damaged, lack a library or not be built for {rid}; `hostkit check` on \
+                 the app says which"
+            ),
+            Failure::Start { not_an_assembly: Some(path), .. } => {
+                format!("{path} is no assembly; remove it from the app's deps.json")
+            }
+            Failure::Start { .. } => limited.unwrap_or_else(|| {
+                "check the runtime's files with `hostkit check`, and any GC settings in \
+                 runtimeconfig.json or DOTNET_ variables"
+                    .into()
+            }),
+            Failure::Execute { .. } => "check that it is a program, not a library".into(),
+            Failure::SecondLaunch => return None,
+        })
+    }
+}
+
+fn describe(result: i32) -> String {
+    let meaning = match result.cast_unsigned() {
+        0x8007_0002 => "a file is missing",
+        0x8007_0008 | 0x8007_000e | 0x8007_ff02 => "it cannot reserve memory",
+        0x8007_000b => "a file is damaged or built for another CPU",
+        0x8007_0057 => "it refused a property",
+        _ => "it failed",
+    };
+    format!("{meaning} (HRESULT {result:#010x})")
+}

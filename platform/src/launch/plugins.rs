@@ -1,0 +1,84 @@
+//! The two hostpolicy functions that `AssemblyDependencyResolver` calls.
+
+use std::cell::Cell;
+use std::ffi::{CStr, c_char, c_void};
+use std::io::Write;
+use std::path::Path;
+
+use super::contract::Host;
+use super::status_of;
+use crate::sys::{self, HostChar};
+
+pub type Resolver = Box<dyn Fn(&Path) -> Result<PluginPaths, PluginError> + Send + Sync>;
+
+/// Where a plug-in's files are. Each field is a path list.
+#[derive(Clone, Debug)]
+pub struct PluginPaths {
+    /// Its assemblies.
+    pub assemblies: String,
+    /// The folders of its native libraries.
+    pub native_dirs: String,
+    /// The folders that hold its culture folders.
+    pub resource_dirs: String,
+}
+
+/// Why a plug-in cannot be resolved. The app gets both fields in an exception.
+#[derive(Clone, Debug)]
+pub struct PluginError {
+    /// One of Microsoft's host exit codes.
+    pub exit_code: u8,
+    /// What went wrong.
+    pub message: String,
+}
+
+type Writer = Option<unsafe extern "C" fn(*const HostChar)>;
+type Answer = unsafe extern "C" fn(*const HostChar, *const HostChar, *const HostChar);
+
+thread_local! {
+    static WRITER: Cell<Writer> = const { Cell::new(None) };
+}
+
+/// The runtime asks this before it binds any P/Invoke. Null means "bind it as usual".
+pub unsafe extern "system" fn pinvoke_override(
+    library: *const c_char,
+    function: *const c_char,
+) -> *const c_void {
+    // SAFETY: the runtime passes strings that end in NUL.
+    let (library, function) = unsafe { (CStr::from_ptr(library), CStr::from_ptr(function)) };
+    let is_ours =
+        matches!(library.to_bytes(), b"libhostpolicy" | b"hostpolicy" | b"hostpolicy.dll");
+    match function.to_bytes() {
+        b"corehost_set_error_writer" if is_ours => set_error_writer as _,
+        b"corehost_resolve_component_dependencies" if is_ours => resolve_dependencies as _,
+        _ => std::ptr::null(),
+    }
+}
+
+extern "C" fn set_error_writer(writer: Writer) -> Writer {
+    WRITER.replace(writer)
+}
+
+unsafe extern "C" fn resolve_dependencies(assembly: *const HostChar, answer: Answer) -> i32 {
+    // SAFETY: the runtime passes a string that ends in NUL.
+    let assembly = unsafe { sys::from_host_string(assembly) };
+    let result = match Host::get().and_then(|host| host.plugins.as_ref()) {
+        Some(resolve) => resolve(assembly.as_ref()),
+        None => Err(PluginError { exit_code: 130, message: "this host serves no plug-ins".into() }),
+    };
+    match result {
+        Ok(PluginPaths { assemblies, native_dirs, resource_dirs }) => {
+            let lists = [assemblies, native_dirs, resource_dirs].map(|l| sys::to_host_string(&l));
+            // SAFETY: the callback copies the strings before it returns.
+            unsafe { answer(lists[0].as_ptr(), lists[1].as_ptr(), lists[2].as_ptr()) };
+            0
+        }
+        Err(PluginError { exit_code, message }) => {
+            match WRITER.get() {
+                // SAFETY: the caller keeps its writer alive until it has replaced it.
+                Some(write) => unsafe { write(sys::to_host_string(&message).as_ptr()) },
+                None => drop(writeln!(std::io::stderr(), "{message}")),
+            }
+            status_of(exit_code)
+        }
+    }
+}
