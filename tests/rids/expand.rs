@@ -68,6 +68,11 @@ fn an_unknown_rid_stands_alone_with_a_warning() {
 }
 
 #[test]
+fn a_mistyped_import_gets_the_same_warning() {
+    expand(&[("win", "anyy"), ("any", "")], "win").succeeds().stderr_has("does not define `anyy`");
+}
+
+#[test]
 fn as_a_tree() {
     assert_snapshot!(expand(WINDOWS, "win7-x64 --tree").succeeds().stdout, @r"
     1  win7-x64

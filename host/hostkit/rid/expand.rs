@@ -39,10 +39,10 @@ impl Args {
         for path in &self.graphs {
             graph.merge(RidGraph::read(path)?);
         }
-        if !graph.contains(&self.rid) {
-            report::warning(&undefined(&graph, &self.rid));
-        }
         let chain = graph.expand(&self.rid);
+        if let Some(rid) = chain.iter().find(|rid| !graph.contains(rid)) {
+            report::warning(&undefined(&graph, rid));
+        }
         if self.json {
             let imports: Map<_, _> =
                 chain.iter().map(|rid| (rid.clone(), json!(graph.imports(rid)))).collect();
