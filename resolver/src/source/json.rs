@@ -4,14 +4,15 @@ use std::borrow::Cow;
 use std::cell::RefCell;
 use std::fmt;
 use std::marker::PhantomData;
-use std::ops::Deref;
 
+use serde::de::Visitor;
 pub use serde::de::{Deserialize, Deserializer, MapAccess};
-use serde::de::{Error, SeqAccess, Visitor};
 use serde_json::error::Category;
 
 use super::repair::repair;
 use super::tokens::{Kind, tokens};
+pub(crate) use super::values::Shape;
+pub use super::values::{Members, Skip, Text};
 use super::{Oddity, Problem, Source, SourceError};
 
 thread_local! {
@@ -109,18 +110,20 @@ fn shorten(text: &str) -> Cow<'_, str> {
 macro_rules! json_object {
     ($(
         $(#[$meta:meta])*
-        $vis:vis struct $name:ident<$a:lifetime> {
+        $vis:vis struct $name:ident$(<$a:lifetime>)? {
             $($(#[$field_meta:meta])* $key:literal => $field:ident: $type:ty,)*
         }
     )*) => {$(
         $(#[$meta])*
         #[derive(Default)]
-        $vis struct $name<$a> {
+        $vis struct $name$(<$a>)? {
             $($(#[$field_meta])* $vis $field: $type,)*
         }
 
-        impl<$a> $crate::source::json::Object<$a> for $name<$a> {
-            fn read<A: $crate::source::json::MapAccess<$a>>(mut map: A) -> Result<Self, A::Error> {
+        impl<'de $(: $a, $a)?> $crate::source::json::Object<'de> for $name$(<$a>)?
+        $(where $a: 'de)?
+        {
+            fn read<A: $crate::source::json::MapAccess<'de>>(mut map: A) -> Result<Self, A::Error> {
                 $(let mut $field: Option<Option<$type>> = None;)*
                 while let Some(key) = map.next_key::<$crate::source::json::Text>()? {
                     match &*key {
@@ -132,10 +135,12 @@ macro_rules! json_object {
             }
         }
 
-        impl<$a> $crate::source::json::Deserialize<$a> for $name<$a> {
+        impl<'de $(: $a, $a)?> $crate::source::json::Deserialize<'de> for $name$(<$a>)?
+        $(where $a: 'de)?
+        {
             fn deserialize<D>(deserializer: D) -> Result<Self, D::Error>
             where
-                D: $crate::source::json::Deserializer<$a>,
+                D: $crate::source::json::Deserializer<'de>,
             {
                 $crate::source::json::object(deserializer)
             }
@@ -178,107 +183,4 @@ pub fn skip<'a, A: MapAccess<'a>>(
         });
     }
     map.next_value().map(|Skip| ())
-}
-
-/// A string, borrowed from the file unless it has escapes.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Text<'a>(pub Cow<'a, str>);
-
-impl Deref for Text<'_> {
-    type Target = str;
-    fn deref(&self) -> &str {
-        &self.0
-    }
-}
-
-impl<'a> Deserialize<'a> for Text<'a> {
-    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Reader;
-        impl<'a> Visitor<'a> for Reader {
-            type Value = Text<'a>;
-            fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-                f.write_str("a string")
-            }
-            fn visit_borrowed_str<E: Error>(self, text: &'a str) -> Result<Text<'a>, E> {
-                Ok(Text(Cow::Borrowed(text)))
-            }
-            fn visit_str<E: Error>(self, text: &str) -> Result<Text<'a>, E> {
-                Ok(Text(Cow::Owned(text.into())))
-            }
-        }
-        deserializer.deserialize_str(Reader)
-    }
-}
-
-/// An object whose keys are data: its members in document order, repeats included.
-#[derive(Debug)]
-pub struct Members<'a, T>(pub Vec<(Text<'a>, T)>);
-
-impl<'a, T> Members<'a, T> {
-    /// The first member named `key`.
-    pub fn get(&self, key: &str) -> Option<&T> {
-        self.0.iter().find(|(name, _)| &**name == key).map(|(_, value)| value)
-    }
-}
-
-impl<T> Default for Members<'_, T> {
-    fn default() -> Self {
-        Members(Vec::new())
-    }
-}
-
-impl<'a, T: Deserialize<'a>> Object<'a> for Members<'a, T> {
-    fn read<A: MapAccess<'a>>(mut map: A) -> Result<Self, A::Error> {
-        // Most of a manifest's objects have one member; `push` would make room for four.
-        let mut members = Vec::from_iter(map.next_entry()?);
-        while let Some(member) = map.next_entry()? {
-            members.push(member);
-        }
-        Ok(Members(members))
-    }
-}
-
-impl<'a, T: Deserialize<'a>> Deserialize<'a> for Members<'a, T> {
-    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
-        object(deserializer)
-    }
-}
-
-/// Any value, dropped. serde's `IgnoredAny` would let it nest without limit.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Skip;
-
-impl<'a> Deserialize<'a> for Skip {
-    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Skip, D::Error> {
-        deserializer.deserialize_any(Skip)
-    }
-}
-
-macro_rules! skip_scalars {
-    ($($method:ident($($type:ty)?)),*) => {$(
-        fn $method<E: Error>(self $(, _: $type)?) -> Result<Skip, E> {
-            Ok(Skip)
-        }
-    )*};
-}
-
-impl<'a> Visitor<'a> for Skip {
-    type Value = Skip;
-
-    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("a value")
-    }
-
-    skip_scalars!(visit_unit(), visit_bool(bool), visit_str(&str));
-    skip_scalars!(visit_i64(i64), visit_u64(u64), visit_f64(f64));
-
-    fn visit_seq<A: SeqAccess<'a>>(self, mut items: A) -> Result<Skip, A::Error> {
-        while let Some(Skip) = items.next_element()? {}
-        Ok(Skip)
-    }
-
-    fn visit_map<A: MapAccess<'a>>(self, mut members: A) -> Result<Skip, A::Error> {
-        while let Some((Skip, Skip)) = members.next_entry()? {}
-        Ok(Skip)
-    }
 }

@@ -9,6 +9,7 @@ mod error;
 pub mod json;
 mod repair;
 pub mod tokens;
+mod values;
 mod xml;
 
 use std::cell::{OnceCell, RefCell};
@@ -64,6 +65,17 @@ impl Source {
         let (file, size) = platform::fs::open_regular(path)
             .map_err(|cause| SourceError::new(path, Problem::Io(cause)))?;
         Source::decode(path.into(), read_bounded(path, file, size)?)
+    }
+
+    /// Like [`Source::read_lossy`], for a file that need not exist.
+    pub(crate) fn read_if_present(path: &Path) -> Result<Option<Source>, SourceError> {
+        match Source::read_lossy(path) {
+            Err(error) if error.is_not_found() => Ok(None),
+            result => {
+                log::debug!("reading {}", path.display());
+                result.map(Some)
+            }
+        }
     }
 
     /// Reads a stream, such as a reply or an entry of an archive. `name` stands in messages.

@@ -1,0 +1,178 @@
+//! An app: its files, its settings and the runtime that it gets.
+
+mod files;
+
+pub(crate) use files::AppFiles;
+pub use files::{assembly_for, find_app};
+use platform::Os;
+
+use crate::config::{Config, Declared, read_draft};
+use crate::error::{Error, Failure};
+use crate::framework::{self, NETCORE};
+use crate::manifest::Manifest;
+use crate::resolve::Findings;
+use crate::warning::Concern;
+use crate::{Framework, Install, Request, Version};
+
+/// A runtime that does not tell its version is taken to be as new as this.
+const ASSUMED_MAJOR: u32 = 10;
+
+/// How an app gets its runtime.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Deployment {
+    /// It names the frameworks that it needs, and an install supplies them.
+    #[default]
+    FrameworkDependent,
+    /// It names no framework, and carries the runtime.
+    SelfContained,
+    /// It is in the draft format, and takes a runtime beside it or else the newest installed.
+    Draft,
+}
+
+pub(crate) struct App {
+    pub files: AppFiles,
+    pub config: Config,
+    pub deployment: Deployment,
+    pub install: Option<Install>,
+    pub installs_passed_over: Vec<Install>,
+    pub frameworks: Vec<Framework>,
+    /// The version of the runtime that was chosen or is carried, or else that is asked for.
+    pub runtime_version: Option<Version>,
+}
+
+impl App {
+    /// Reads the app's settings, and chooses its frameworks if it is for this machine.
+    pub fn load(
+        request: &Request,
+        files: AppFiles,
+        manifest: Option<&Manifest>,
+        findings: &mut Findings,
+    ) -> App {
+        let config = findings.check(Config::read(files.config.clone()));
+        let mut config = config.unwrap_or_else(|| Config::empty(files.config.clone()));
+        let deployment = findings.check(deployment(&files, manifest, &mut config));
+        let mut app = App {
+            files,
+            config,
+            deployment: deployment.unwrap_or_default(),
+            install: None,
+            installs_passed_over: Vec::new(),
+            frameworks: Vec::new(),
+            runtime_version: None,
+        };
+        if request.machine.is_current() {
+            findings.check(app.choose_frameworks(request));
+        }
+        app.runtime_version = app.find_runtime_version(manifest);
+
+        let frameworks = app.frameworks.iter_mut().map(|framework| &mut framework.config);
+        for config in [&mut app.config].into_iter().chain(frameworks) {
+            findings.warnings.append(&mut config.warnings);
+        }
+        for framework in app.frameworks.iter().filter(|it| it.reference.version().is_none()) {
+            let (name, version) = (framework.name().into(), framework.requested().into());
+            let config = framework.requested_by().into();
+            findings.warnings.push(Concern::InvalidVersion { config, name, version }.into());
+        }
+        app
+    }
+
+    /// The app's config and then its frameworks', which is the order of precedence.
+    pub fn configs(&self) -> impl Iterator<Item = &Config> {
+        [&self.config].into_iter().chain(self.frameworks.iter().map(|framework| &framework.config))
+    }
+
+    pub fn property(&self, name: &str) -> Option<&str> {
+        self.configs().find_map(|config| config.properties.get(name)).map(String::as_str)
+    }
+
+    /// Whether a switch among the properties is on.
+    pub fn is_set(&self, name: &str) -> bool {
+        self.property(name).is_some_and(|value| value.eq_ignore_ascii_case("true"))
+    }
+
+    pub fn runtime_major(&self) -> u32 {
+        self.runtime_version.as_ref().map_or(ASSUMED_MAJOR, Version::major)
+    }
+
+    /// Why Microsoft's host would make the chain from the runtime's RID graph, if it would.
+    pub fn wants_graph(&self) -> Option<&'static str> {
+        if self.runtime_major() < 8 {
+            return Some("runtimes before .NET 8 use their RID graph");
+        }
+        self.is_set("System.Runtime.Loader.UseRidGraph").then_some("the app sets UseRidGraph")
+    }
+
+    /// Whether the app is in the draft format, and has a runtime in its folder.
+    pub fn has_runtime_beside(&self) -> bool {
+        self.deployment == Deployment::Draft && self.carries("coreclr")
+    }
+
+    /// Why no coreclr library was found among the assets.
+    pub fn lack_of_runtime(&self) -> Failure {
+        let config = self.config.path.clone();
+        let dir = self.frameworks.last().map_or(&*self.files.dir, Framework::dir);
+        let has_hostpolicy = dir.join(Os::CURRENT.library_name("hostpolicy")).exists();
+        match self.frameworks.is_empty() && !has_hostpolicy && !self.carries("coreclr") {
+            true if self.config.exists => Failure::NoRuntime { config },
+            true => Failure::ConfigMissing { config },
+            false => {
+                let library = Os::CURRENT.library_name("coreclr");
+                Failure::NoCoreClr { library, dir: dir.into(), has_hostpolicy }
+            }
+        }
+    }
+
+    fn carries(&self, library: &str) -> bool {
+        self.files.dir.join(Os::CURRENT.library_name(library)).exists()
+    }
+
+    fn choose_frameworks(&mut self, request: &Request) -> Result<(), Error> {
+        if self.deployment == Deployment::Draft && !self.has_runtime_beside() {
+            self.config.frameworks = Some(vec![Declared::newest_runtime()]);
+        }
+        if self.config.frameworks.as_ref().is_some_and(|declared| !declared.is_empty()) {
+            let passed_over = &mut self.installs_passed_over;
+            let (install, frameworks) = framework::resolve(request, &self.config, passed_over)?;
+            (self.install, self.frameworks) = (Some(install), frameworks);
+        }
+        Ok(())
+    }
+
+    fn find_runtime_version(&self, manifest: Option<&Manifest>) -> Option<Version> {
+        let chosen = self.frameworks.iter().find(|framework| framework.name() == NETCORE);
+        if let Some(framework) = chosen.or(self.frameworks.last()) {
+            return Some(framework.version().clone());
+        }
+        match self.deployment {
+            Deployment::FrameworkDependent => {
+                let declared = self.config.frameworks.as_deref()?;
+                let runtime = declared.iter().find(|it| it.name == NETCORE).or(declared.first())?;
+                runtime.version.parse().ok()
+            }
+            _ => self.config.included_runtime.clone().or_else(|| {
+                let (_, version) = manifest?.runtime_pack()?.id.split_once('/')?;
+                version.parse().ok()
+            }),
+        }
+    }
+}
+
+/// Also adds a draft app's settings to `config`.
+fn deployment(
+    files: &AppFiles,
+    manifest: Option<&Manifest>,
+    config: &mut Config,
+) -> Result<Deployment, Error> {
+    let is_draft = manifest.is_some_and(|manifest| manifest.is_draft);
+    // Other apps may have a file of this name for their own ends.
+    let may_have_settings = is_draft || (manifest.is_none() && !config.exists);
+    let has_settings =
+        may_have_settings && read_draft(&files.assembly, config).map_err(Failure::Config)?;
+    Ok(match config.frameworks {
+        Some(_) => Deployment::FrameworkDependent,
+        None if is_draft || has_settings => Deployment::Draft,
+        None => Deployment::SelfContained,
+    })
+}

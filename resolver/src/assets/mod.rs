@@ -1,0 +1,229 @@
+//! From manifests to the three path lists.
+
+mod dirs;
+mod places;
+mod probe;
+mod select;
+mod tpa;
+
+use std::path::Path;
+
+use dirs::{SearchDirs, parent};
+use foldhash::HashMap;
+pub(crate) use places::Places;
+use platform::Os;
+pub(crate) use probe::Layer;
+use probe::{Probe, join};
+use select::Selection;
+use tpa::{Candidate, Refusal, Tpa};
+
+use crate::error::{Error, Failure};
+use crate::install::names_in;
+use crate::manifest::Library;
+use crate::{Asset, AssetKind, Conflict, Outcome, Owner, Package, RidChain};
+
+/// An app or plug-in, ready to have its assets found.
+pub(crate) struct Job<'m> {
+    pub assembly: &'m str,
+    pub dir: &'m str,
+    /// The app's manifest if it has one, then additional ones, then the frameworks'.
+    pub layers: &'m [Layer<'m>],
+    /// Whether the files in `dir` count without being listed.
+    pub scans_dir: bool,
+    pub places: &'m Places,
+    pub chain: &'m RidChain,
+    /// A plug-in may lack an assembly that it lists.
+    pub is_plugin: bool,
+    pub explains: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Assets {
+    pub tpa: Vec<String>,
+    pub native_dirs: Vec<String>,
+    pub resource_dirs: Vec<String>,
+    pub coreclr: Option<String>,
+    /// The first fault. The lists are complete but for the assets at fault.
+    pub error: Option<Error>,
+    /// Empty unless the job explains.
+    pub packages: Vec<Package>,
+    pub conflicts: Vec<Conflict>,
+}
+
+impl Job<'_> {
+    pub fn collect(&self) -> Assets {
+        let unlisted = if self.scans_dir { names_in(self.dir) } else { Vec::new() };
+        let mut collector = Collector::new(self);
+        let entry = &self.assembly[parent(self.assembly).len() + 1..];
+        collector.add_unlisted(entry, self.assembly.into());
+
+        let own = self.layers.iter().take_while(|layer| layer.owner == Owner::App).count();
+        (0..own).for_each(|index| collector.add_layer(index));
+        if self.scans_dir {
+            collector.add_dir(&unlisted);
+        }
+        (own..self.layers.len()).for_each(|index| collector.add_layer(index));
+        collector.finish()
+    }
+}
+
+struct Collector<'m> {
+    job: &'m Job<'m>,
+    ranks: HashMap<&'m str, usize>,
+    coreclr_name: String,
+    tpa: Tpa<'m>,
+    native_dirs: SearchDirs,
+    resource_dirs: SearchDirs,
+    assets: Assets,
+}
+
+impl<'m> Collector<'m> {
+    fn new(job: &'m Job<'m>) -> Self {
+        let mut tpa = Tpa::default();
+        tpa.conflicts = job.explains.then(Vec::new);
+        // A framework has about 200 assemblies, and most packages have one.
+        tpa.reserve(
+            job.layers.iter().map(|layer| layer.manifest.libraries().count()).sum::<usize>() + 200,
+        );
+        Collector {
+            job,
+            ranks: job.chain.ranks(),
+            coreclr_name: Os::CURRENT.library_name("coreclr"),
+            tpa,
+            native_dirs: SearchDirs::default(),
+            resource_dirs: SearchDirs::default(),
+            assets: Assets::default(),
+        }
+    }
+
+    fn add_unlisted(&mut self, file_name: &'m str, path: String) {
+        if !self.tpa.contains(file_name) {
+            let (path, owner) = (Some(path), Owner::App);
+            let _ = self.tpa.offer(Candidate {
+                file_name,
+                path,
+                owner,
+                package: "",
+                versions: [""; 2],
+            });
+        }
+    }
+
+    fn add_dir(&mut self, names: &'m [String]) {
+        let dir = self.job.dir;
+        for extension in [".ni.dll", ".dll", ".ni.exe", ".exe"] {
+            let has_it = |name: &&String| {
+                let start = name.len().checked_sub(extension.len()).filter(|&start| start > 0);
+                start.is_some_and(|at| {
+                    name.as_bytes()[at..].eq_ignore_ascii_case(extension.as_bytes())
+                })
+            };
+            names.iter().filter(has_it).for_each(|name| self.add_unlisted(name, join(dir, name)));
+        }
+        self.native_dirs.add(dir);
+        self.resource_dirs.add(dir);
+        if names.contains(&self.coreclr_name) {
+            self.assets.coreclr.get_or_insert(join(dir, &self.coreclr_name));
+        }
+    }
+
+    fn add_layer(&mut self, index: usize) {
+        let [layer, below @ ..] = &self.job.layers[index..] else { return };
+        for library in layer.manifest.libraries() {
+            self.add_library(layer, below, library);
+        }
+    }
+
+    fn add_library(&mut self, layer: &'m Layer<'m>, below: &'m [Layer<'m>], library: Library<'m>) {
+        let selection = match layer.has_choices {
+            true => Selection::new(library, &self.ranks, layer.manifest.is_draft),
+            false => Selection::default(),
+        };
+        let mut records = Vec::new();
+        library.assets().for_each(|asset| {
+            let probe = Probe { places: self.job.places, layer, below, library, asset };
+            let outcome = match selection.admits(asset) {
+                false => Outcome::PassedOver,
+                true if asset.is_placeholder() => Outcome::Placeholder,
+                true => self.add_asset(probe),
+            };
+            if self.job.explains {
+                let (path, rid) = (asset.path.into(), asset.rid.map(Into::into));
+                let local_path = probe.local_path().into();
+                records.push(Asset { path, kind: asset.kind, rid, local_path, outcome });
+            }
+        });
+        if !records.is_empty() {
+            let (id, manifest) = (library.id.into(), layer.manifest.path.into());
+            self.assets.packages.push(Package {
+                id,
+                manifest,
+                owner: layer.owner,
+                assets: records,
+            });
+        }
+    }
+
+    fn add_asset(&mut self, probe: Probe<'m>) -> Outcome {
+        let Probe { layer, library, asset, .. } = probe;
+        let path = probe.find();
+        let outcome = match &path {
+            Some(path) if self.job.explains => Outcome::Chosen(path.into()),
+            Some(_) => Outcome::Chosen(Default::default()),
+            None => Outcome::NotFound,
+        };
+        let file_name = asset.file_name();
+        let added = match (asset.kind, path) {
+            (AssetKind::Runtime, None) if self.job.is_plugin => Ok(()),
+            (AssetKind::Runtime, path) => {
+                let (owner, package, versions) = (layer.owner, library.id, asset.versions());
+                self.tpa.offer(Candidate { file_name, path, owner, package, versions })
+            }
+            (AssetKind::Native, Some(path)) => {
+                self.native_dirs.add(parent(&path));
+                if file_name == self.coreclr_name {
+                    self.assets.coreclr.get_or_insert(path);
+                }
+                Ok(())
+            }
+            // Publishing renames this one to the app's name.
+            (AssetKind::Native, None) if is_apphost_template(library, file_name) => Ok(()),
+            (AssetKind::Native, None) => Err(Refusal::Missing),
+            (AssetKind::Resources, path) => {
+                path.iter().for_each(|path| self.resource_dirs.add(parent(parent(path))));
+                Ok(())
+            }
+        };
+        if let Err(refusal) = added {
+            self.assets.error.get_or_insert_with(|| failure(probe, refusal).into());
+        }
+        outcome
+    }
+
+    fn finish(mut self) -> Assets {
+        let servicing = self.job.places.servicing.as_deref();
+        Assets {
+            conflicts: self.tpa.conflicts.take().unwrap_or_default(),
+            tpa: self.tpa.into_paths(),
+            native_dirs: self.native_dirs.into_paths(servicing),
+            resource_dirs: self.resource_dirs.into_paths(servicing),
+            ..self.assets
+        }
+    }
+}
+
+fn is_apphost_template(library: Library, file_name: &str) -> bool {
+    Path::new(file_name).file_stem().is_some_and(|stem| stem == "apphost")
+        && library.name().ends_with(".Microsoft.NETCore.DotNetAppHost")
+}
+
+fn failure(probe: Probe, refusal: Refusal) -> Failure {
+    let (manifest, asset) = (probe.layer.manifest.path.into(), probe.asset.path.into());
+    match refusal {
+        Refusal::Clash(first) => Failure::ExtensionClash { first, second: asset, manifest },
+        Refusal::Missing => {
+            let package = probe.library.id.into();
+            Failure::AssetMissing { package, asset, manifest, tried: probe.candidates() }
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! Resolving a set of references, and those of each framework in turn, within one install.
+
+use std::path::Path;
+
+use super::{Framework, Incompatible, Reference, Settings};
+use crate::config::Config;
+use crate::error::{Error, Failure};
+use crate::install::{Install, Runtime};
+
+/// Real apps use up to three. This also bounds the depth of the walk.
+pub(crate) const MAX_FRAMEWORKS: usize = 64;
+const MAX_RESTARTS: usize = 100;
+
+/// Why a walk ended early.
+pub(super) enum Stop {
+    NotFound(Box<Reference>),
+    Failed(Error),
+}
+
+#[derive(PartialEq)]
+enum Pass {
+    Complete,
+    /// A reference became stricter after its framework was chosen.
+    Restart,
+}
+
+impl<E: Into<Error>> From<E> for Stop {
+    fn from(error: E) -> Stop {
+        Stop::Failed(error.into())
+    }
+}
+
+struct Walk<'a> {
+    install: &'a Install,
+    settings: Settings<'a>,
+    /// The merge of all references to each framework so far. It outlasts restarts.
+    effective: Vec<Reference>,
+    chosen: Vec<Framework>,
+}
+
+/// The frameworks for the app's `config`, with the root framework last.
+pub(super) fn walk(
+    install: &Install,
+    config: &Config,
+    settings: Settings,
+) -> Result<Vec<Framework>, Stop> {
+    let references = settings.app_references(config)?;
+    let mut walk = Walk { install, settings, effective: Vec::new(), chosen: Vec::new() };
+    for _ in 0..MAX_RESTARTS {
+        match walk.visit(&references, false, &config.path)? {
+            Pass::Complete => return Ok(walk.chosen),
+            Pass::Restart => walk.chosen.clear(),
+        }
+    }
+    Err(Failure::Unsettled { config: config.path.clone() }.into())
+}
+
+impl Walk<'_> {
+    fn visit(
+        &mut self,
+        references: &[Reference],
+        highest: bool,
+        config: &Path,
+    ) -> Result<Pass, Stop> {
+        let slots = references.iter().map(|reference| self.slot(reference, config));
+        for (slot, reference) in slots.collect::<Result<Vec<_>, _>>()?.into_iter().zip(references) {
+            let mut reference = reference.clone();
+            reference.terms.highest |= highest;
+            let known = &self.effective[slot];
+            let Some(merged) = reference.merge(known) else {
+                return Err(Failure::Incompatible(Incompatible([known.clone(), reference])).into());
+            };
+            let has_changed = merged.terms != known.terms;
+            if has_changed {
+                self.effective[slot] = merged;
+            }
+            let pass = match self.chosen.iter().position(|chosen| chosen.name() == reference.name) {
+                None => self.enter(self.effective[slot].clone())?,
+                Some(_) if has_changed => Pass::Restart,
+                Some(index) => {
+                    // What others build on moves towards the end.
+                    self.chosen[index..].rotate_left(1);
+                    Pass::Complete
+                }
+            };
+            if pass == Pass::Restart {
+                return Ok(pass);
+            }
+        }
+        Ok(Pass::Complete)
+    }
+
+    /// The index of a framework's effective reference, which is `reference` if it had none.
+    fn slot(&mut self, reference: &Reference, config: &Path) -> Result<usize, Error> {
+        match self.effective.iter().position(|known| known.name == reference.name) {
+            Some(index) => Ok(index),
+            None if self.effective.len() == MAX_FRAMEWORKS => {
+                Err(Failure::TooManyFrameworks { config: config.into() }.into())
+            }
+            None => {
+                self.effective.push(reference.clone());
+                Ok(self.effective.len() - 1)
+            }
+        }
+    }
+
+    fn enter(&mut self, reference: Reference) -> Result<Pass, Stop> {
+        let Some(runtime) = self.choose(&reference) else {
+            return Err(Stop::NotFound(Box::new(reference)));
+        };
+        log::info!("chose {}: {reference}", runtime.dir.display());
+        let config = Config::read(runtime.file(".runtimeconfig.json"))?;
+        let (references, path) = (self.settings.references(&config)?, config.path.clone());
+        let highest = reference.terms.highest;
+        self.chosen.push(Framework { runtime, reference, config });
+        self.visit(&references, highest, &path)
+    }
+
+    fn choose(&self, reference: &Reference) -> Option<Runtime> {
+        let mut installed = self.install.versions_of(&reference.name);
+        installed.retain(|runtime| !self.settings.disables(&runtime.version));
+        // Only the winner is checked, to save a system call for each of the others.
+        loop {
+            let versions: Vec<_> = installed.iter().map(|runtime| &runtime.version).collect();
+            let runtime = installed.remove(reference.terms.choose(&versions)?);
+            if runtime.is_whole() {
+                return Some(runtime);
+            }
+            log::info!("passing over {}: it has no deps.json", runtime.dir.display());
+        }
+    }
+}

@@ -1,0 +1,117 @@
+use std::path::{Path, PathBuf};
+
+use platform::{LIST_SEPARATOR, Launch};
+
+use crate::error::{Error, Failure};
+use crate::plugin::PluginResolver;
+use crate::{Deployment, Framework, Install, Warning, properties};
+
+/// All that a launch needs.
+#[derive(Debug, Default)]
+pub struct Plan {
+    pub(crate) assembly: PathBuf,
+    pub(crate) dir: PathBuf,
+    pub(crate) manifest: Option<PathBuf>,
+    pub(crate) deployment: Deployment,
+    pub(crate) install: Option<Install>,
+    pub(crate) frameworks: Vec<Framework>,
+    pub(crate) coreclr: Option<PathBuf>,
+    pub(crate) runtime_major: u32,
+    pub(crate) properties: Vec<(String, String)>,
+    pub(crate) warnings: Vec<Warning>,
+    pub(crate) profile_dir: Option<PathBuf>,
+    pub(crate) argv0: Option<String>,
+    pub(crate) plugins: Option<PluginResolver>,
+}
+
+impl Plan {
+    /// The entry assembly, with links resolved.
+    pub fn assembly(&self) -> &Path {
+        &self.assembly
+    }
+
+    /// The folder that holds the app's assets.
+    pub fn dir(&self) -> &Path {
+        &self.dir
+    }
+
+    /// The app's deps.json, if it has one.
+    pub fn manifest(&self) -> Option<&Path> {
+        self.manifest.as_deref()
+    }
+
+    /// How the app gets its runtime.
+    pub fn deployment(&self) -> Deployment {
+        self.deployment
+    }
+
+    /// The install that the frameworks come from.
+    pub fn install(&self) -> Option<&Install> {
+        self.install.as_ref()
+    }
+
+    /// The frameworks, with the one that holds the runtime last.
+    pub fn frameworks(&self) -> &[Framework] {
+        &self.frameworks
+    }
+
+    /// The coreclr library. A plan for another machine has none.
+    pub fn coreclr(&self) -> Option<&Path> {
+        self.coreclr.as_deref()
+    }
+
+    /// The runtime properties, less the addresses that a launch adds.
+    pub fn properties(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.properties.iter().map(|(name, value)| (name.as_str(), value.as_str()))
+    }
+
+    /// The value of one runtime property.
+    pub fn property(&self, name: &str) -> Option<&str> {
+        self.properties().find(|(key, _)| *key == name).map(|(_, value)| value)
+    }
+
+    /// The trusted platform assemblies: all that the runtime will load by name.
+    pub fn tpa(&self) -> impl Iterator<Item = &Path> {
+        self.paths(properties::TPA)
+    }
+
+    /// The folders searched for native libraries, in order.
+    pub fn native_dirs(&self) -> impl Iterator<Item = &Path> {
+        self.paths(properties::NATIVE_DIRS)
+    }
+
+    /// The folders whose culture folders hold satellite assemblies, in order.
+    pub fn resource_dirs(&self) -> impl Iterator<Item = &Path> {
+        self.paths(properties::RESOURCE_DIRS)
+    }
+
+    /// The warnings that were not silenced.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// Where the start-up profile is kept, if it is switched on.
+    pub fn profile_dir(&self) -> Option<&Path> {
+        self.profile_dir.as_deref()
+    }
+
+    /// Prepares to run the app in this process. Fails for a plan that has no runtime.
+    pub fn into_launch(self) -> Result<Launch, Error> {
+        let coreclr = self.coreclr.ok_or(Failure::OtherMachine)?;
+        let mut launch = Launch::new(coreclr, self.runtime_major, self.assembly, self.properties);
+        if let Some(plugins) = self.plugins {
+            launch = launch.with_plugins(move |assembly| plugins.resolve(assembly));
+        }
+        if let Some(dir) = self.profile_dir {
+            launch = launch.with_profile_dir(dir);
+        }
+        if let Some(name) = self.argv0 {
+            launch = launch.with_argv0(name);
+        }
+        Ok(launch)
+    }
+
+    fn paths(&self, property: &str) -> impl Iterator<Item = &Path> {
+        self.property(property).unwrap_or_default().split_terminator(LIST_SEPARATOR).map(Path::new)
+    }
+}

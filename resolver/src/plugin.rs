@@ -1,0 +1,60 @@
+//! Resolving a plug-in for `AssemblyDependencyResolver`: as an app with no frameworks.
+
+use std::path::Path;
+
+use platform::{PluginError, PluginPaths};
+
+use crate::app::AppFiles;
+use crate::assets::{Job, Layer, Places};
+use crate::error::{Error, Failure};
+use crate::manifest::Manifest;
+use crate::path_list::PathLists;
+use crate::source::Source;
+use crate::{Owner, RidChain};
+
+/// What a plug-in takes over from its app.
+#[derive(Debug)]
+pub(crate) struct PluginResolver {
+    pub places: Places,
+    pub chain: RidChain,
+}
+
+impl PluginResolver {
+    pub fn resolve(&self, assembly: &Path) -> Result<PluginPaths, PluginError> {
+        self.paths(assembly).map_err(|error| PluginError {
+            exit_code: error.exit_code(),
+            message: error.to_string(),
+        })
+    }
+
+    fn paths(&self, assembly: &Path) -> Result<PluginPaths, Error> {
+        let missing = |cause| Failure::NoPlugin { path: assembly.into(), cause };
+        let files = AppFiles::beside(platform::fs::canonicalize(assembly).map_err(missing)?);
+        let source = Source::read_if_present(&files.manifest).map_err(Failure::Manifest)?;
+        let manifest = source.as_ref().map(|source| Manifest::parse(source, &mut Vec::new()));
+        let manifest = manifest.transpose().map_err(Failure::Manifest)?;
+
+        let mut chain = self.chain.clone();
+        chain.complete_for(manifest.iter().flat_map(Manifest::rids));
+        let mut lists = PathLists::default();
+        let (assembly, dir) = (&lists.text(&files.assembly), &lists.text(&files.dir));
+        let layer = manifest.as_ref().map(|manifest| Layer::new(Owner::App, dir, manifest, true));
+        let job = Job {
+            assembly,
+            dir,
+            layers: layer.as_slice(),
+            scans_dir: layer.is_none(),
+            places: &self.places,
+            chain: &chain,
+            is_plugin: true,
+            explains: false,
+        };
+        let assets = job.collect();
+        let paths = PluginPaths {
+            assemblies: lists.files(&assets.tpa),
+            native_dirs: lists.dirs(&assets.native_dirs, true),
+            resource_dirs: lists.dirs(&assets.resource_dirs, true),
+        };
+        assets.error.or(lists.error).map_or(Ok(paths), Err)
+    }
+}

@@ -1,0 +1,125 @@
+//! The properties that the runtime is started with.
+
+use std::collections::BTreeMap;
+use std::path::{MAIN_SEPARATOR, Path};
+
+use platform::{LIST_SEPARATOR, Os};
+
+use crate::app::App;
+use crate::assets::{Assets, Places};
+use crate::error::{Error, Failure};
+use crate::path_list::PathLists;
+use crate::{Request, RidChain};
+
+pub(crate) const TPA: &str = "TRUSTED_PLATFORM_ASSEMBLIES";
+pub(crate) const NATIVE_DIRS: &str = "NATIVE_DLL_SEARCH_DIRECTORIES";
+pub(crate) const RESOURCE_DIRS: &str = "PLATFORM_RESOURCE_ROOTS";
+const STARTUP_HOOKS: &str = "STARTUP_HOOKS";
+
+/// All that the host's own properties are made from.
+pub(crate) struct Facts<'a> {
+    pub request: &'a Request,
+    pub app: &'a App,
+    pub places: &'a Places,
+    pub chain: &'a RidChain,
+    pub coreclr: Option<&'a Path>,
+}
+
+impl Facts<'_> {
+    /// The host's properties and then the configs'. The error is a config's use of a host's name.
+    pub fn properties(
+        &self,
+        assets: &mut Assets,
+        lists: &mut PathLists,
+    ) -> (Vec<(String, String)>, Option<Error>) {
+        let mut own = self.paths(assets, lists);
+        own.extend(self.by_version(lists));
+
+        let major = self.places.runtime_major;
+        let mut configured = BTreeMap::new();
+        for config in self.app.configs() {
+            for (name, value) in &config.properties {
+                configured.entry(name.as_str()).or_insert((value, &config.path));
+            }
+        }
+        if self.app.is_set("Microsoft.NETCore.DotNetHostPolicy.SetAppPaths") {
+            let names = ["APP_PATHS"].into_iter().chain((major < 6).then_some("APP_NI_PATHS"));
+            own.extend(names.map(|name| (name, self.base_dir(lists))));
+        }
+        if let Some(hooks) = self.request.variable("DOTNET_STARTUP_HOOKS") {
+            let mut hooks = hooks.to_string_lossy().into_owned();
+            if let Some((more, _)) =
+                (major >= 6).then(|| configured.remove(STARTUP_HOOKS)).flatten()
+            {
+                hooks = format!("{hooks}{LIST_SEPARATOR}{more}");
+            }
+            own.push((STARTUP_HOOKS, hooks));
+        }
+
+        let added_at_launch = match major {
+            8.. => Some("HOST_RUNTIME_CONTRACT"),
+            6.. => Some("PINVOKE_OVERRIDE"),
+            _ => None,
+        };
+        let mut error = None;
+        for name in own.iter().map(|(name, _)| *name).chain(added_at_launch) {
+            if let Some((_, config)) = configured.remove(name) {
+                error = Some(
+                    Failure::ReservedProperty { name: name.into(), config: config.into() }.into(),
+                );
+            }
+        }
+        let configured = configured.into_iter().map(|(name, (value, _))| (name, value.clone()));
+        (
+            own.into_iter().chain(configured).map(|(name, value)| (name.into(), value)).collect(),
+            error,
+        )
+    }
+
+    fn paths(&self, assets: &mut Assets, lists: &mut PathLists) -> Vec<(&'static str, String)> {
+        if let Some(coreclr) = self.coreclr {
+            let corelib = lists.text(&coreclr.with_file_name("System.Private.CoreLib.dll"));
+            assets.tpa.retain(|path| *path != corelib);
+            assets.tpa.push(corelib);
+        }
+        let framework_manifests = self.app.frameworks.iter().map(|framework| {
+            let path = framework.manifest();
+            lists.text(&platform::fs::canonicalize(&path).unwrap_or(path))
+        });
+        let mut manifests: Vec<_> = framework_manifests.collect();
+        let root_manifest = manifests.last().cloned().unwrap_or_default();
+        manifests.insert(0, lists.text(&self.app.files.manifest));
+        let caches: Vec<_> = self.places.caches.iter().map(|cache| lists.text(cache)).collect();
+
+        let with_slash = self.places.runtime_major >= 6;
+        vec![
+            (TPA, lists.files(&assets.tpa)),
+            (NATIVE_DIRS, lists.dirs(&assets.native_dirs, with_slash)),
+            (RESOURCE_DIRS, lists.dirs(&assets.resource_dirs, with_slash)),
+            ("APP_CONTEXT_BASE_DIRECTORY", self.base_dir(lists)),
+            // On every OS this list has semicolons.
+            ("APP_CONTEXT_DEPS_FILES", manifests.join(";")),
+            ("FX_DEPS_FILE", root_manifest),
+            ("PROBING_DIRECTORIES", lists.dirs(&caches, false)),
+        ]
+    }
+
+    fn by_version(&self, lists: &mut PathLists) -> Vec<(&'static str, String)> {
+        let major = self.places.runtime_major;
+        if major >= 5 {
+            return vec![("RUNTIME_IDENTIFIER", self.chain.runtime_identifier(major))];
+        }
+        let jit = self.coreclr.map(|it| it.with_file_name(Os::CURRENT.library_name("clrjit")));
+        let version = self.app.runtime_version.as_ref().map(ToString::to_string);
+        vec![
+            ("FX_PRODUCT_VERSION", version.unwrap_or_default()),
+            ("JIT_PATH", lists.text(&jit.unwrap_or_default())),
+            ("AppDomainCompatSwitch", "UseLatestBehaviorWhenTFMNotSpecified".into()),
+        ]
+    }
+
+    fn base_dir(&self, lists: &mut PathLists) -> String {
+        let dir = lists.text(&self.app.files.dir);
+        format!("{}{MAIN_SEPARATOR}", dir.trim_end_matches(MAIN_SEPARATOR))
+    }
+}

@@ -1,0 +1,114 @@
+use std::path::PathBuf;
+
+use crate::source::{Oddity, Source};
+use crate::{Diagnostic, Excerpt, SourceError};
+
+/// Something that does not stop a launch, but may not be what was meant.
+#[derive(Debug, thiserror::Error)]
+#[error(transparent)]
+pub struct Warning(#[from] pub(crate) Concern);
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Concern {
+    #[error("{0}; the app starts without what follows")]
+    BrokenDevConfig(SourceError),
+    #[error("{} is not valid UTF-8 on line {line}; it may be in a legacy code page", path.display())]
+    NotUtf8 { path: PathBuf, line: usize },
+    #[error("`{found}` in {} is ignored, because keys are case-sensitive", path.display())]
+    MiscasedKey { path: PathBuf, found: String, expected: &'static str },
+    #[error("{} {oddity}, which Microsoft's host would not accept", path.display())]
+    OnlyWeAccept { path: PathBuf, oddity: &'static str },
+    #[error("{} is in the draft format, which Microsoft's host would not accept", manifest.display())]
+    DraftFormat { manifest: PathBuf },
+    #[error("{} asks for {name} `{version}`, which is no version and counts as below all", config.display())]
+    InvalidVersion { config: PathBuf, name: String, version: String },
+    #[error("{} has no target `{target}`, so it lists nothing", manifest.display())]
+    NoTarget { manifest: PathBuf, target: String },
+    #[error("{package} is in the `targets` of {} but not in its `libraries`, so it is ignored", manifest.display())]
+    NotInLibraries { manifest: PathBuf, package: String },
+    #[error("some assets are for one distro or OS version, and .NET 8 and later pass those over")]
+    NonPortableRids { packages: Vec<String> },
+    #[error("{package} has {kind} assets only for {offered}, so it gets none on {rid}")]
+    Unserved { package: String, kind: &'static str, offered: String, rid: String, mend: String },
+    #[error("on that machine the RID graph of the app's runtime applies, and it is not known here")]
+    GraphUnknown,
+}
+
+impl Warning {
+    /// A stable name for this kind of warning, by which it can be silenced.
+    pub fn name(&self) -> &'static str {
+        match self.0 {
+            Concern::BrokenDevConfig(_) => "broken-dev-config",
+            Concern::NotUtf8 { .. } => "legacy-encoding",
+            Concern::MiscasedKey { .. } => "miscased-key",
+            Concern::OnlyWeAccept { .. } => "lenient-read",
+            Concern::DraftFormat { .. } => "draft-format",
+            Concern::InvalidVersion { .. } => "invalid-version",
+            Concern::NoTarget { .. } => "missing-target",
+            Concern::NotInLibraries { .. } => "not-in-libraries",
+            Concern::NonPortableRids { .. } | Concern::Unserved { .. } => "non-portable-rid",
+            Concern::GraphUnknown => "unknown-graph",
+        }
+    }
+
+    /// Whether part of a file was ignored or guessed at. A launch shows only these.
+    pub fn is_misread(&self) -> bool {
+        use Concern::*;
+        matches!(self.0, BrokenDevConfig(_) | NotUtf8 { .. } | MiscasedKey { .. })
+    }
+
+    /// What reading `source` had to put up with.
+    pub(crate) fn about(source: &Source) -> impl Iterator<Item = Warning> {
+        source.oddities().into_iter().map(|oddity| {
+            let path = source.path().into();
+            Warning(match oddity {
+                Oddity::Utf16 => Concern::OnlyWeAccept { path, oddity: "is in UTF-16" },
+                Oddity::TrailingComma => {
+                    Concern::OnlyWeAccept { path, oddity: "has a trailing comma" }
+                }
+                Oddity::NotUtf8 { line } => Concern::NotUtf8 { path, line },
+                Oddity::MiscasedKey { found, expected } => {
+                    Concern::MiscasedKey { path, found, expected }
+                }
+            })
+        })
+    }
+}
+
+impl Diagnostic for Warning {
+    fn details(&self) -> Vec<String> {
+        match &self.0 {
+            Concern::NonPortableRids { packages } => packages.clone(),
+            _ => Vec::new(),
+        }
+    }
+
+    fn hint(&self) -> Option<String> {
+        Some(match &self.0 {
+            Concern::BrokenDevConfig(error) => error.hint()?,
+            Concern::NotUtf8 { .. } => "save the file as UTF-8".into(),
+            Concern::MiscasedKey { expected, .. } => format!("write `{expected}`"),
+            Concern::DraftFormat { .. } => "build the app with a current SDK".into(),
+            Concern::OnlyWeAccept { .. } => "save the file as strict JSON in UTF-8".into(),
+            Concern::InvalidVersion { .. } => "write three numbers, such as 9.0.0".into(),
+            Concern::NoTarget { .. } => "make `runtimeTarget` name a member of `targets`".into(),
+            Concern::NotInLibraries { .. } => {
+                "add it to `libraries`, or build the app again".into()
+            }
+            Concern::NonPortableRids { .. } => {
+                "prefer packages with portable RIDs, or pass --no-warn non-portable-rid".into()
+            }
+            Concern::Unserved { mend, .. } => {
+                format!("if those files work there, add to deps.json: {mend}")
+            }
+            Concern::GraphUnknown => "run this on that machine for an exact answer".into(),
+        })
+    }
+
+    fn excerpt(&self) -> Option<&Excerpt> {
+        match &self.0 {
+            Concern::BrokenDevConfig(error) => error.excerpt(),
+            _ => None,
+        }
+    }
+}
