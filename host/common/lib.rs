@@ -4,4 +4,5 @@
 #![allow(missing_docs)]
 
 pub mod report;
+pub mod target;
 pub mod terminal;

@@ -30,6 +30,12 @@ impl Machine {
         Machine::described(release.os(), arch, Some(release))
     }
 
+    /// A machine like this one that runs `release`. musl on either side means musl.
+    pub fn with_release(&self, release: Release) -> Machine {
+        let os = if self.os == Os::LinuxMusl { self.os } else { release.os() };
+        Machine::described(os, self.arch, Some(release))
+    }
+
     fn described(os: Os, arch: Arch, release: Option<Release>) -> Machine {
         Machine { os, arch, release: release.into(), is_current: false }
     }

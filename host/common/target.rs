@@ -1,0 +1,21 @@
+//! The machine that `--rid` and `--os-release` describe.
+
+use std::path::Path;
+
+use platform::{Arch, Machine, Release};
+use resolver::SourceError;
+use resolver::source::Source;
+
+/// This machine if neither is given. With both, the RID gives the architecture, and the C library
+/// if that is musl.
+pub fn machine(rid: Option<Machine>, os_release: Option<&Path>) -> Result<Machine, SourceError> {
+    let Some(path) = os_release else { return Ok(rid.unwrap_or_else(Machine::current)) };
+    let source = Source::read_lossy(path)?;
+    let release = Release::from_os_release(source.text()).ok_or_else(|| {
+        source.error("it has no usable `ID=` line").with_hint("name a copy of /etc/os-release")
+    })?;
+    Ok(match rid {
+        Some(machine) => machine.with_release(release),
+        None => Machine::running(release, Arch::CURRENT),
+    })
+}

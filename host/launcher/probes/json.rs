@@ -1,0 +1,129 @@
+//! The report for programs. Its fields are a promise: add to them, but never rename one.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use resolver::{
+    Asset, AssetKind, Conflict, Diagnostic, Explanation, Framework, Install, Outcome, Owner,
+    Package, Plan, Rival,
+};
+use serde_json::{Map, Value, json};
+
+use crate::args::Invocation;
+
+pub fn report(explanation: &Explanation, invocation: &Invocation) -> Value {
+    let Explanation { plan, chain, error, .. } = explanation;
+    let error = error.as_ref().map(|error| {
+        let mut fields = diagnostic(error.name(), error);
+        fields["exit_code"] = invocation.exit_code(error).into();
+        fields
+    });
+    json!({
+        "app": text(plan.assembly()),
+        "deployment": super::deployment_name(plan.deployment()),
+        "manifest": plan.manifest().map(text),
+        "rid": chain.rid(),
+        "rid_chain": chain.rids(),
+        "rid_policy": chain.policy().name(),
+        "rid_policy_reason": chain.reason(),
+        "rid_note": chain.note(),
+        "install": plan.install().map(install),
+        "installs_passed_over": Value::from_iter(explanation.installs_passed_over.iter().map(install)),
+        "frameworks": Value::from_iter(plan.frameworks().iter().map(framework)),
+        "coreclr": plan.coreclr().map(text),
+        "startup_profile_dir": plan.profile_dir().map(text),
+        "packages": Value::from_iter(explanation.packages.iter().map(|it| package(it, plan))),
+        "conflicts": Value::from_iter(explanation.conflicts.iter().map(|it| conflict(it, plan))),
+        "tpa": Value::from_iter(plan.tpa().map(text)),
+        "native_dirs": Value::from_iter(plan.native_dirs().map(text)),
+        "resource_dirs": Value::from_iter(plan.resource_dirs().map(text)),
+        "properties": Value::from_iter(plan.properties()),
+        "warnings": Value::from_iter(plan.warnings().iter().map(|it| diagnostic(it.name(), it))),
+        "error": error,
+    })
+}
+
+fn text(path: &Path) -> Cow<'_, str> {
+    path.to_string_lossy()
+}
+
+fn install(install: &Install) -> Value {
+    json!({ "root": text(install.root()), "reason": install.origin().to_string() })
+}
+
+fn framework(framework: &Framework) -> Value {
+    json!({
+        "name": framework.name(),
+        "version": framework.version().to_string(),
+        "dir": text(framework.dir()),
+        "requested": framework.requested(),
+        "requested_by": text(framework.requested_by()),
+        "roll_forward": framework.roll_forward().name(),
+        "roll_forward_reason": framework.roll_forward_source(),
+    })
+}
+
+fn package(package: &Package, plan: &Plan) -> Value {
+    let mut subtargets = Map::new();
+    for kind in AssetKind::ALL {
+        let (chosen, passed_over) = (package.chosen_rid(kind), package.rids_passed_over(kind));
+        if chosen.is_some() || !passed_over.is_empty() {
+            subtargets.insert(
+                kind.name().into(),
+                json!({ "chosen": chosen, "passed_over": passed_over }),
+            );
+        }
+    }
+    let (name, version) = package.id.split_once('/').unwrap_or((&package.id, ""));
+    json!({
+        "name": name,
+        "version": version,
+        "owner": owner(package.owner, plan),
+        "manifest": text(&package.manifest),
+        "subtargets": subtargets,
+        "assets": Value::from_iter(package.assets.iter().map(asset)),
+    })
+}
+
+fn asset(asset: &Asset) -> Value {
+    let (outcome, file) = match &asset.outcome {
+        Outcome::Chosen(file) => ("chosen", Some(text(file))),
+        Outcome::NotFound => ("not-found", None),
+        Outcome::Placeholder => ("placeholder", None),
+        _ => ("passed-over", None),
+    };
+    json!({ "path": asset.path, "kind": asset.kind.name(), "rid": asset.rid, "outcome": outcome, "file": file })
+}
+
+fn conflict(conflict: &Conflict, plan: &Plan) -> Value {
+    let rival = |rival: &Rival| {
+        json!({
+            "file": text(&rival.path),
+            "owner": owner(rival.owner, plan),
+            "assembly_version": rival.assembly_version,
+            "file_version": rival.file_version,
+        })
+    };
+    json!({ "name": conflict.name, "winner": rival(&conflict.winner), "loser": rival(&conflict.loser) })
+}
+
+fn owner(owner: Owner, plan: &Plan) -> &str {
+    match owner {
+        Owner::Framework(index) => plan.frameworks().get(index).map_or("", Framework::name),
+        Owner::Additional => "additional-deps",
+        _ => "app",
+    }
+}
+
+fn diagnostic(name: &str, diagnostic: &dyn Diagnostic) -> Value {
+    let place = diagnostic
+        .excerpt()
+        .map(|at| json!({ "file": text(&at.path), "line": at.line, "column": at.column }));
+    json!({
+        "name": name,
+        "message": diagnostic.to_string(),
+        "details": diagnostic.details(),
+        "hint": diagnostic.hint(),
+        "place": place,
+    })
+}
