@@ -1,7 +1,10 @@
 //! `hostkit`: everything that a launch does not need.
 
 mod assets;
+mod check;
 mod failure;
+mod folder;
+mod prune;
 mod rid;
 mod tool;
 
@@ -23,6 +26,10 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Find out why an app will not run, here or on another machine, without running it
+    Check(check::Args),
+    /// Copy a portable app without the assets of other platforms
+    Prune(prune::Args),
     /// Show this machine's RIDs, and work with RID graphs
     Rid(rid::Args),
     /// Show the assets that NuGet would choose from a package, and why
@@ -41,6 +48,8 @@ fn main() -> ExitCode {
 
 fn run(command: Command, environment: &Environment) -> Outcome {
     match command {
+        Command::Check(args) => args.run(environment),
+        Command::Prune(args) => args.run(),
         Command::Rid(args) => args.run(environment),
         Command::Assets(args) => args.run(environment),
         Command::Tool(command) => command.run(environment),

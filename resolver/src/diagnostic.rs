@@ -21,7 +21,7 @@ pub trait Diagnostic: std::fmt::Display {
 }
 
 /// A place in a file, with the text around it.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Excerpt {
     /// The file.

@@ -1,5 +1,5 @@
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use platform::LaunchError;
 
@@ -68,6 +68,22 @@ impl Error {
     /// A stable name for this kind of error, such as `framework-not-found`.
     pub fn name(&self) -> &'static str {
         self.0.identity().0
+    }
+
+    /// The config or manifest that is at fault, if one is.
+    pub fn file(&self) -> Option<&Path> {
+        use Failure::*;
+        match &*self.0 {
+            Config(error) | Manifest(error) => Some(error.path()),
+            FrameworkNotFound(missing) => Some(missing.config()),
+            TooManyFrameworks { config }
+            | Unsettled { config }
+            | ConfigMissing { config }
+            | NoRuntime { config }
+            | ReservedProperty { config, .. } => Some(config),
+            AssetMissing { manifest, .. } | ExtensionClash { manifest, .. } => Some(manifest),
+            _ => None,
+        }
     }
 
     /// How far Microsoft's host gets before it meets this error. Of several, the first counts.

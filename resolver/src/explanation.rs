@@ -14,6 +14,8 @@ pub struct Explanation {
     pub error: Option<Error>,
     /// The RIDs that assets were chosen by.
     pub chain: RidChain,
+    /// Whether the machine would make its chain from a runtime's RID graph that is not at hand.
+    pub graph_is_unknown: bool,
     /// The installs that were tried before the plan's, and lack a framework that the app needs.
     pub installs_passed_over: Vec<Install>,
     /// Each package that has assets: the app's, then additional ones, then the frameworks'.
@@ -26,8 +28,16 @@ impl Explanation {
     /// For an app that could not be found.
     pub(crate) fn of_nothing(request: &Request, chain: RidChain, error: Option<Error>) -> Self {
         let plan = Plan { assembly: request.app.clone(), ..Plan::default() };
-        let (installs_passed_over, packages, conflicts) = Default::default();
-        Explanation { plan, error, chain, installs_passed_over, packages, conflicts }
+        let (graph_is_unknown, installs_passed_over, packages, conflicts) = Default::default();
+        Explanation {
+            plan,
+            error,
+            chain,
+            graph_is_unknown,
+            installs_passed_over,
+            packages,
+            conflicts,
+        }
     }
 }
 

@@ -60,6 +60,11 @@ impl Plan {
         self.coreclr.as_deref()
     }
 
+    /// The major version of the runtime that was chosen, or else of the one that is asked for.
+    pub fn runtime_major(&self) -> u32 {
+        self.runtime_major
+    }
+
     /// The runtime properties, less the addresses that a launch adds.
     pub fn properties(&self) -> impl Iterator<Item = (&str, &str)> {
         self.properties.iter().map(|(name, value)| (name.as_str(), value.as_str()))

@@ -147,7 +147,7 @@ fn run(request: &Request, explains: bool) -> Explanation {
     };
     let (packages, conflicts) = (assets.packages, assets.conflicts);
     let installs_passed_over = app.installs_passed_over;
-    Explanation { plan, error, chain, installs_passed_over, packages, conflicts }
+    Explanation { plan, error, chain, graph_is_unknown, installs_passed_over, packages, conflicts }
 }
 
 /// The manifests that follow the app's own, each with its owner and the folder of its assets.

@@ -1,4 +1,4 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::source::{Oddity, Source};
 use crate::{Diagnostic, Excerpt, SourceError};
@@ -55,6 +55,37 @@ impl Warning {
     pub fn is_misread(&self) -> bool {
         use Concern::*;
         matches!(self.0, BrokenDevConfig(_) | NotUtf8 { .. } | MiscasedKey { .. })
+    }
+
+    /// Whether assets that the manifest lists are left out of the plan.
+    pub fn hides_assets(&self) -> bool {
+        matches!(self.0, Concern::NoTarget { .. } | Concern::NotInLibraries { .. })
+    }
+
+    /// The file that it is about, if there is one.
+    pub fn file(&self) -> Option<&Path> {
+        use Concern::*;
+        match &self.0 {
+            BrokenDevConfig(error) => Some(error.path()),
+            NotUtf8 { path, .. } | MiscasedKey { path, .. } | OnlyWeAccept { path, .. } => {
+                Some(path)
+            }
+            InvalidVersion { config, .. } => Some(config),
+            DraftFormat { manifest }
+            | NoTarget { manifest, .. }
+            | NotInLibraries { manifest, .. } => Some(manifest),
+            _ => None,
+        }
+    }
+
+    /// The package that it is about, if there is one.
+    pub fn package(&self) -> Option<&str> {
+        match &self.0 {
+            Concern::NotInLibraries { package, .. } | Concern::Unserved { package, .. } => {
+                Some(package)
+            }
+            _ => None,
+        }
     }
 
     /// What reading `source` had to put up with.

@@ -20,17 +20,24 @@ pub fn program(source: &str, flags: &[&str], output: impl AsRef<Path>) {
     files::copy_program(compile(source, flags), output);
 }
 
-fn compile(source: &str, flags: &[&str]) -> PathBuf {
+/// The compiler itself, for builds that link to files of their own and so cannot be cached.
+pub fn command() -> Command {
     let compiler = env::var("CC").ok().filter(|cc| !cc.trim().is_empty());
     // `CC` may carry a wrapper or options, as in `ccache gcc`.
     let compiler: Vec<&str> = compiler.as_deref().unwrap_or("cc").split_whitespace().collect();
+    let mut command = Command::new(compiler[0]);
+    command.args(&compiler[1..]);
+    command
+}
+
+fn compile(source: &str, flags: &[&str]) -> PathBuf {
+    let mut compiler = command();
     let key = cache::sha256(format!("{:?}", (env::consts::ARCH, &compiler, flags, source)));
     let folder = cache::folder(&format!("cc-{}", &key[..16]), |folder| {
         let (input, output) = (folder.join("source.c"), folder.join("output.bin"));
         files::write(&input, source);
-        let mut command = Command::new(compiler[0]);
-        command.args(&compiler[1..]).arg("-O2").arg(input).arg("-o").arg(output).args(flags);
-        command.run().succeeds();
+        compiler.arg("-O2").arg(input).arg("-o").arg(output).args(flags);
+        compiler.run().succeeds();
     });
     folder.join("output.bin")
 }

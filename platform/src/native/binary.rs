@@ -246,6 +246,8 @@ pub enum ReadError {
     UnknownFormat,
     #[error("it is a {0} file")]
     WrongFormat(Format),
+    #[error("it is a program or an object file, not a shared library")]
+    NotALibrary,
     #[error("it is cut short")]
     Truncated,
     #[error("its headers are damaged")]

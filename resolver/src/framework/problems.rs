@@ -51,6 +51,10 @@ impl NotFound {
         })
     }
 
+    pub fn config(&self) -> &std::path::Path {
+        &self.reference.asked_by
+    }
+
     pub fn has_no_install(&self) -> bool {
         !self.has_install
     }

@@ -1,0 +1,60 @@
+//! What an app's files ask of a machine that cannot be inspected.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+use platform::native::{Binary, SymbolVersion};
+
+use super::subject::Subject;
+
+#[derive(Default, serde::Serialize)]
+pub struct Requirements {
+    /// The lowest version of `GLIBC`, `GLIBCXX`, `CXXABI` and `macOS` that serves every library.
+    pub versions: BTreeMap<String, Floor>,
+    /// The libraries that the app needs and does not carry.
+    pub libraries: BTreeSet<String>,
+    pub icu: bool,
+}
+
+#[derive(serde::Serialize)]
+pub struct Floor {
+    pub version: String,
+    /// The first library that needs that version.
+    pub file: String,
+    #[serde(skip)]
+    order: SymbolVersion,
+}
+
+impl Requirements {
+    pub fn new(icu: bool) -> Requirements {
+        Requirements { icu, ..Requirements::default() }
+    }
+
+    /// Adds the needs of `binary`, less those for a library that `is_carried` by the app.
+    pub fn add(
+        &mut self,
+        subject: &Subject,
+        path: &Path,
+        binary: &Binary,
+        is_carried: impl Fn(&str) -> bool,
+    ) {
+        // Every Windows that .NET supports has the API sets.
+        let needed = binary.needed.iter().filter(|name| !name.starts_with("api-ms-win-"));
+        let needed: BTreeSet<_> = needed.filter(|name| !is_carried(name)).collect();
+
+        let symbols = binary.version_needs.iter().filter(|need| needed.contains(&need.library));
+        let symbols = symbols.map(|need| need.version.clone());
+        let macos = binary.minimum_macos.iter().filter(|(cpu, _)| cpu.is(subject.machine.arch()));
+        let macos =
+            macos.map(|(_, (major, minor))| SymbolVersion::new(&format!("macOS_{major}.{minor}")));
+        for order in symbols.chain(macos) {
+            let family = order.family().to_owned();
+            let is_highest = self.versions.get(&family).is_none_or(|floor| order > floor.order);
+            if is_highest && matches!(&*family, "GLIBC" | "GLIBCXX" | "CXXABI" | "macOS") {
+                let floor = Floor { version: order.number(), file: subject.show(path), order };
+                self.versions.insert(family, floor);
+            }
+        }
+        self.libraries.extend(needed.into_iter().cloned());
+    }
+}

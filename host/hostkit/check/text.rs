@@ -1,0 +1,142 @@
+//! A report for people.
+
+use std::collections::HashMap;
+use std::fmt;
+
+use corehost::report;
+use corehost::terminal::{Colours, Escaped, Tone};
+use resolver::{Diagnostic, Excerpt};
+
+use super::finding::Severity;
+use super::report::{Entry, Report, Summary};
+use crate::folder::file_name;
+
+pub fn render(report: &Report) -> String {
+    let colours = Colours::stdout();
+    let mut entries: Vec<_> = report.findings.iter().collect();
+    entries.sort_by_key(|entry| entry.finding.severity);
+    let findings = entries.into_iter().map(|entry| {
+        let label = format!("{}[{}]", entry.finding.severity, entry.finding.name);
+        report::render(tone(entry.finding.severity), &label, &Shown { report, entry }, colours)
+    });
+    let requirements = report.machines.iter().filter_map(|machine| requirements(machine, colours));
+    let sections = findings.chain(table(report, colours)).chain(requirements);
+    sections.chain([verdict(report, colours)]).collect::<Vec<_>>().join("\n")
+}
+
+fn tone(severity: Severity) -> Tone {
+    match severity {
+        Severity::Error => Tone::Error,
+        Severity::Warning => Tone::Warning,
+    }
+}
+
+/// A finding with its place among its details.
+struct Shown<'a> {
+    report: &'a Report,
+    entry: &'a Entry,
+}
+
+impl fmt::Display for Shown<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.entry.finding.message)
+    }
+}
+
+impl Diagnostic for Shown<'_> {
+    fn details(&self) -> Vec<String> {
+        let Entry { finding, rids } = self.entry;
+        let file = finding.file.strip_prefix(&self.report.dir).unwrap_or(&finding.file);
+        let place = [
+            finding.package.as_ref().map(|package| format!("package: {package}")),
+            finding.excerpt.is_none().then(|| format!("file: {}", file.display())),
+            (self.report.machines.len() > 1).then(|| format!("on: {}", rids.join(", "))),
+        ];
+        place.into_iter().flatten().chain(finding.details.clone()).collect()
+    }
+
+    fn hint(&self) -> Option<String> {
+        self.entry.finding.remedy.clone()
+    }
+
+    fn excerpt(&self) -> Option<&Excerpt> {
+        self.entry.finding.excerpt.as_ref()
+    }
+}
+
+/// Packages against machines: the RIDs that win, and the worst finding.
+fn table(report: &Report, colours: Colours) -> Option<String> {
+    let [first, _, ..] = &report.machines[..] else { return None };
+    let mut worst = HashMap::new();
+    for Entry { finding, rids } in &report.findings {
+        for rid in rids {
+            let key = (finding.package.as_ref(), rid);
+            let severity = worst.entry(key).or_insert(finding.severity);
+            *severity = finding.severity.min(*severity);
+        }
+    }
+    let names = first.packages.iter().map(|pick| (pick.id.clone(), None));
+    let mut columns = vec![column("Package", names, colours)];
+    for machine in &report.machines {
+        let cells = machine.packages.iter().map(|pick| {
+            let mut rids: Vec<_> = pick.native.iter().chain(&pick.runtime).cloned().collect();
+            rids.dedup();
+            let rids = if rids.is_empty() { "-".into() } else { rids.join(", ") };
+            match worst.get(&(Some(&pick.id), &machine.rid)) {
+                Some(&severity) => (format!("{rids} ({severity})"), Some(tone(severity))),
+                None => (rids, None),
+            }
+        });
+        columns.push(column(&machine.rid, cells, colours));
+    }
+    let row = |index: usize| {
+        let cells = columns.iter().filter_map(|column| column.get(index).map(String::as_str));
+        cells.collect::<String>().trim_end().to_owned() + "\n"
+    };
+    (!first.packages.is_empty()).then(|| (0..=first.packages.len()).map(row).collect())
+}
+
+/// The heading and the cells, each padded to the widest.
+fn column(
+    heading: &str,
+    cells: impl Iterator<Item = (String, Option<Tone>)>,
+    colours: Colours,
+) -> Vec<String> {
+    let cells = [(heading.into(), Some(Tone::Heading))].into_iter().chain(cells);
+    let cells: Vec<_> = cells.map(|(text, tone)| (Escaped(text).to_string(), tone)).collect();
+    let width = cells.iter().map(|(text, _)| text.chars().count()).max().unwrap_or(0);
+    let padded = cells.into_iter().map(|(text, tone)| {
+        let padding = " ".repeat(width + 2 - text.chars().count());
+        tone.map_or(text.clone(), |tone| colours.paint(tone, text)) + &padding
+    });
+    padded.collect()
+}
+
+fn requirements(machine: &Summary, colours: Colours) -> Option<String> {
+    let requires = machine.requires.as_ref()?;
+    let versions = requires.versions.iter();
+    let mut lines: Vec<_> = versions
+        .map(|(family, floor)| format!("{family} {} or later, for {}", floor.version, floor.file))
+        .collect();
+    if !requires.libraries.is_empty() {
+        lines.push(Vec::from_iter(requires.libraries.iter().map(String::as_str)).join(", "));
+    }
+    lines.extend(requires.icu.then(|| "ICU, as globalization is on".into()));
+    let heading = colours.paint(Tone::Heading, format!("{} must have", machine.rid));
+    let lines: String = lines.iter().map(|line| format!("  {}\n", Escaped(line))).collect();
+    (!lines.is_empty()).then(|| format!("{heading}\n{lines}"))
+}
+
+fn verdict(report: &Report, colours: Colours) -> String {
+    let counts = [Severity::Error, Severity::Warning].into_iter().filter_map(|severity| {
+        let count = report.count(severity);
+        let text = format!("{count} {severity}{}", if count == 1 { "" } else { "s" });
+        (count > 0).then(|| colours.paint(tone(severity), text))
+    });
+    let mut counts: Vec<_> = counts.collect();
+    if counts.is_empty() {
+        counts.push(colours.paint(Tone::Good, "no problems found"));
+    }
+    let rids: Vec<_> = report.machines.iter().map(|machine| &*machine.rid).collect();
+    format!("{} on {}: {}\n", Escaped(file_name(&report.app)), rids.join(", "), counts.join(", "))
+}

@@ -1,0 +1,93 @@
+//! The app against its runtime.
+
+use testapps::{App, Run, fixtures, json, samples};
+
+use crate::rig::{Rig, app};
+
+const INVARIANT: &str = "DOTNET_SYSTEM_GLOBALIZATION_INVARIANT";
+
+#[test]
+fn a_missing_framework_hides_no_other_finding() {
+    let app = App::portable("App", "10.0.0")
+        .package("Foo/1.0.0", json!({ "runtime": { "Foo.dll": {} } }));
+    let rig = Rig::new(&app);
+    rig.finds("", "error[framework-not-found]")
+        .stdout_has("file: App.runtimeconfig.json")
+        .stdout_has("9.0.1");
+    rig.is_sound("--rid linux-x64");
+    rig.remove("app/Foo.dll");
+    rig.check("").exits(1).stdout_has("error[missing-file]").stdout_has(": 2 errors");
+}
+
+#[test]
+fn an_app_without_its_config_runs_nowhere() {
+    let rig = Rig::new(&App::new("App"));
+    rig.finds("", "error[config-not-found]");
+    rig.finds("--rid win-x64", "error[runtime-not-found]");
+}
+
+#[test]
+fn an_assembly_that_loses_to_the_frameworks() {
+    let with_version = |version: &str| {
+        let assets = json!({ "runtime": { "System.Runtime.dll": { "assemblyVersion": version } } });
+        Rig::new(&app(&[]).package("System.Runtime/4.3.0", assets))
+    };
+    with_version("10.0.0.0").is_sound("");
+    with_version("4.1.0.0")
+        .finds(
+            "",
+            "warning[overridden-assembly]: the app's System.Runtime.dll (4.1.0.0) is not used",
+        )
+        .stdout_has("Microsoft.NETCore.App has 9.0.0.0");
+}
+
+#[test]
+fn the_verdict_on_icu_is_the_real_runtimes() {
+    for version in [fixtures::NET_3_1, fixtures::NET_9] {
+        for (property, variable) in [(false, ""), (false, "1"), (true, "0"), (true, "")] {
+            let app =
+                samples::localized(version).property("System.Globalization.Invariant", property);
+            let rig = Rig::new(&app);
+            let mut dotnet = rig.command(fixtures::dotnet());
+            let run = dotnet.args(["app/Localized.dll", "fr"]).env(INVARIANT, variable).run();
+            let mut check = rig.hostkit("check app");
+            let check =
+                check.env("DOTNET_ROOT", fixtures::dotnet_root()).env(INVARIANT, variable).run();
+            let lacks_icu = run.stderr.contains("valid ICU package");
+            assert_eq!(check.stdout.contains("error[no-icu]"), lacks_icu, "{run}{check}");
+            check.exits(lacks_icu.into());
+        }
+    }
+}
+
+#[test]
+fn an_icu_on_the_library_path_counts() {
+    let rig = Rig::new(
+        &samples::empty(fixtures::NET_3_1).property("System.Globalization.Invariant", false),
+    );
+    rig.library("icu/libicuuc.so.60", "");
+    rig.library("icu/libicui18n.so.60", "");
+    let mut check = rig.hostkit("check app --strict");
+    check.env("DOTNET_ROOT", fixtures::dotnet_root()).env("LD_LIBRARY_PATH", rig.path("icu"));
+    check.run().succeeds();
+}
+
+#[test]
+fn an_app_that_asks_for_its_own_icu_must_carry_it() {
+    let rig = Rig::new(&app(&[]).property("System.Globalization.AppLocalIcu", "mine:68.2"));
+    rig.is_sound("");
+    let check = || rig.hostkit("check app").env_remove(INVARIANT).run();
+    check()
+        .exits(1)
+        .stdout_has("error[no-icu]: the app asks for its own ICU, but has no libicuucmine.so.68.2");
+    rig.library("app/libicuucmine.so.68.2", "");
+    check().succeeds();
+}
+
+#[test]
+fn another_linux_needs_icu_unless_the_app_does_without() {
+    Rig::new(&app(&[])).is_sound("--rid linux-arm64").stdout_has("ICU, as globalization is on");
+    Rig::new(&app(&[]).property("System.Globalization.Invariant", true))
+        .check("--rid linux-arm64")
+        .stdout_is("App.dll on linux-arm64: no problems found\n");
+}
