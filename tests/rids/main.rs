@@ -1,9 +1,15 @@
-//! `hostkit rid` and its sub-commands.
+//! RID chains, RID graphs and the draft manifest format, through `host` and `hostkit rid`.
 
 mod compat;
+mod declared;
+mod draft;
 mod expand;
 mod generate;
+mod machines;
+mod policies;
+mod probes;
 mod props;
+mod subtargets;
 
 use std::process::Command;
 

@@ -1,5 +1,6 @@
 //! `hostkit rid`: RID chains, RID graphs and declared compatibility.
 
+mod chain;
 mod compat;
 mod expand;
 mod generate;
@@ -11,9 +12,12 @@ use platform::Environment;
 use crate::failure::Outcome;
 
 #[derive(clap::Args)]
+#[command(args_conflicts_with_subcommands = true)]
 pub struct Args {
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
+    #[command(flatten)]
+    chain: chain::Args,
 }
 
 #[derive(clap::Subcommand)]
@@ -27,11 +31,12 @@ enum Command {
 }
 
 impl Args {
-    pub fn run(self, _: &Environment) -> Outcome {
+    pub fn run(self, environment: &Environment) -> Outcome {
         match self.command {
-            Command::Expand(args) => args.run(),
-            Command::Generate(args) => args.run(),
-            Command::Compat(args) => args.run(),
+            None => self.chain.run(environment),
+            Some(Command::Expand(args)) => args.run(),
+            Some(Command::Generate(args)) => args.run(),
+            Some(Command::Compat(args)) => args.run(),
         }
     }
 }
