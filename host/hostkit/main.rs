@@ -36,7 +36,7 @@ enum Command {
     Assets(assets::Args),
     /// Install, run and pack .NET tools
     #[command(subcommand)]
-    Tool(tool::Command),
+    Tool(Box<tool::Command>),
 }
 
 fn main() -> ExitCode {

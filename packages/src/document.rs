@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use std::str::FromStr;
 
 use resolver::source::json::Deserialize;
-use resolver::source::{Oddity, Source, SourceError};
+use resolver::source::{Source, SourceError};
 use roxmltree::{Document, Node};
 
 use crate::ParseError;
@@ -93,7 +93,8 @@ impl<'a> Element<'a> {
 
     fn same_name(self, found: &str, expected: &str) -> Result<bool> {
         if found != expected && found.eq_ignore_ascii_case(expected) {
-            return Err(self.error(miscased(found, expected)));
+            let error = self.error(format!("`{found}` is in the wrong letter case"));
+            return Err(error.with_hint(format!("write `{expected}`")));
         }
         Ok(found == expected)
     }
@@ -118,20 +119,11 @@ pub(crate) fn escape(text: impl ToString) -> String {
 /// Reads a type that `json_object!` declared.
 pub(crate) fn json<'a, T: Deserialize<'a>>(source: &'a Source) -> Result<T> {
     let value = source.json()?;
-    for oddity in source.oddities() {
-        if let Oddity::MiscasedKey { found, expected } = oddity {
-            let offset = source.text().find(&format!("\"{found}\"")).unwrap_or(0);
-            return Err(source.error_at(offset, miscased(&found, expected)));
-        }
-    }
+    source.refuse_miscased_keys()?;
     Ok(value)
 }
 
 /// Parses a JSON string, and points at it if it is invalid.
 pub(crate) fn parse<T: FromStr<Err = ParseError>>(source: &Source, text: &str) -> Result<T> {
     text.parse().map_err(|error: ParseError| source.error_in(text, error.to_string()))
-}
-
-fn miscased(found: &str, expected: &str) -> String {
-    format!("`{found}` is in the wrong letter case, and should be `{expected}`")
 }

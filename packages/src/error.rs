@@ -13,7 +13,12 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[derive(Debug)]
 pub struct Error(Box<dyn Fault>);
 
-pub(crate) trait Fault: Diagnostic + fmt::Debug + Send + Sync + 'static {}
+pub(crate) trait Fault: Diagnostic + fmt::Debug + Send + Sync + 'static {
+    /// Whether this, met while asking a source, is that source's failure and not this machine's.
+    fn blames_source(&self) -> bool {
+        false
+    }
+}
 
 impl<F: Fault> From<F> for Error {
     fn from(fault: F) -> Self {
@@ -25,6 +30,10 @@ impl Error {
     /// For `map_err`: "cannot `action` `path`".
     pub(crate) fn io(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Self {
         move |cause| FileError { action, path: path.to_owned(), cause }.into()
+    }
+
+    pub(crate) fn blames_source(&self) -> bool {
+        self.0.blames_source()
     }
 }
 
@@ -50,7 +59,11 @@ impl Diagnostic for Error {
     }
 }
 
-impl Fault for SourceError {}
+impl Fault for SourceError {
+    fn blames_source(&self) -> bool {
+        true
+    }
+}
 
 #[derive(Debug, thiserror::Error)]
 #[error("cannot {action} {}: {cause}", path.display())]
@@ -70,6 +83,18 @@ impl Diagnostic for FileError {
             _ => "check the path and its permissions",
         };
         Some(hint.into())
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("the user's home folder is not known")]
+pub(crate) struct NoHome;
+
+impl Fault for NoHome {}
+
+impl Diagnostic for NoHome {
+    fn hint(&self) -> Option<String> {
+        Some("set HOME or DOTNET_CLI_HOME".into())
     }
 }
 

@@ -44,18 +44,20 @@ pub(crate) fn replace(path: &Path, fill: impl FnOnce(&mut File) -> Result<()>) -
     let path = &platform::fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let folder = path.parent().unwrap_or(path);
     create_folder(folder)?;
-    // `tempfile` would make the file private.
-    let draft = tempfile::Builder::new().make_in(folder, |path| File::create_new(path));
-    let mut draft = draft.map_err(Error::io("write", path))?;
-    fill(draft.as_file_mut())?;
-    let publish = || {
+    // The name is fixed, so that the next run clears away what a killed one left.
+    let draft = folder.join(format!(".{}.draft", path.file_name().unwrap_or_default().display()));
+    remove(&draft)?;
+    let mut file = File::create_new(&draft).map_err(Error::io("write", path))?;
+    let publish = |file: File| {
         if let Ok(metadata) = path.metadata() {
-            draft.as_file().set_permissions(metadata.permissions())?;
+            file.set_permissions(metadata.permissions())?;
         }
-        draft.as_file().sync_all()?;
-        Ok(draft.into_temp_path().persist(path)?)
+        file.sync_all()?;
+        drop(file);
+        fs::rename(&draft, path)
     };
-    publish().map_err(Error::io("write", path))
+    let outcome = fill(&mut file).and_then(|()| publish(file).map_err(Error::io("write", path)));
+    outcome.and(remove(&draft))
 }
 
 /// Writes indented JSON with [`replace`].
@@ -128,12 +130,11 @@ pub(crate) enum CopyError {
     TooLong,
 }
 
-/// Copies at most `limit` bytes, and reports the running total.
+/// Copies at most `limit` bytes.
 pub(crate) fn copy(
     mut input: impl Read,
     output: &mut impl Write,
     limit: u64,
-    progress: impl Fn(u64),
 ) -> Result<(), CopyError> {
     let (mut buffer, mut total) = ([0; 32 << 10], 0);
     loop {
@@ -147,7 +148,6 @@ pub(crate) fn copy(
             return Err(CopyError::TooLong);
         }
         output.write_all(&buffer[..length]).map_err(CopyError::Write)?;
-        progress(total);
     }
 }
 

@@ -1,12 +1,13 @@
 //! NuGet packages, feeds and .NET tools, without the SDK.
 //!
 //! - [`assets`] tells which files of a package NuGet would give to a project.
+//! - [`feed`] finds packages in folders and on V3 feeds, as NuGet.Config says.
+//! - [`tool`] installs and packs .NET tools.
 //!
 //! Nothing here prints or reads the process's environment: the first goes to an [`Observer`], and
 //! the second comes in as a value. Package signatures are not verified.
 
 #![forbid(unsafe_code)]
-#![expect(dead_code, reason = "the tool store, which uses the rest, is not here yet")]
 
 /// Derives the comparisons from a hand-written `Ord`, so that they cannot disagree with it.
 macro_rules! equality_from_ord {
@@ -30,6 +31,7 @@ macro_rules! equality_from_ord {
 pub mod assets;
 mod document;
 mod error;
+pub mod feed;
 mod files;
 mod framework;
 mod id;
@@ -37,6 +39,7 @@ mod nupkg;
 mod nuspec;
 mod observer;
 mod range;
+pub mod tool;
 mod version;
 
 pub use error::{Error, ParseError, Result};
@@ -50,4 +53,10 @@ pub use version::Version;
 pub fn rid_chain(machine: &platform::Machine) -> Vec<String> {
     let release = machine.release().map(|release| [machine.rid(), release.name().to_owned()]);
     release.into_iter().flatten().chain(machine.portable_chain()).collect()
+}
+
+/// The folder that holds `.dotnet` and `.nuget`.
+fn home(environment: &platform::Environment) -> Result<&std::path::Path> {
+    let chosen = environment.var("DOTNET_CLI_HOME").map(std::path::Path::new);
+    Ok(chosen.or(environment.home()).ok_or(error::NoHome)?)
 }

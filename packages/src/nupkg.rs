@@ -104,7 +104,7 @@ impl Nupkg {
             let input =
                 self.archive.by_index(entry.index).map_err(|error| damaged(&self.name, error))?;
             let declared = input.size();
-            match files::copy(input, &mut output, declared, |_| {}) {
+            match files::copy(input, &mut output, declared) {
                 // Zip modes cannot be relied on, and tools start more than their entry point.
                 Ok(()) => files::make_executable(&path)?,
                 Err(CopyError::Read(error)) => return Err(damaged(&self.name, error)),

@@ -1,6 +1,21 @@
 //! `hostkit tool` and `hostkit assets`, against folders and loopback servers made here.
+//!
+//! The tools are shell scripts and x64 Linux apps, and faults are injected through glibc.
+#![cfg(all(target_os = "linux", target_arch = "x86_64", target_env = "gnu"))]
 
 mod assets;
+mod config;
+mod faults;
+mod http;
+mod local;
 mod nupkg;
+mod pack;
+mod real;
+mod refusals;
+mod rig;
+mod selection;
+mod server;
+mod sources;
+mod store;
 
 const HOSTKIT: &str = env!("CARGO_BIN_EXE_hostkit");

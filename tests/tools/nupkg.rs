@@ -3,7 +3,7 @@
 use std::io::{Cursor, Write};
 use std::path::{Path, PathBuf};
 
-use testapps::files;
+use testapps::{NETCORE, files, json};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
@@ -25,6 +25,66 @@ impl Nupkg {
         );
         let package = Self { id: id.into(), version: version.into(), entries: Vec::new() };
         package.file(&format!("{id}.nuspec"), nuspec)
+    }
+
+    /// A tool package with no payload yet.
+    pub fn tool(id: &str, version: &str) -> Self {
+        Self::new(id, version, r#"<packageTypes><packageType name="DotnetTool"/></packageTypes>"#)
+    }
+
+    /// A tool whose command `name` is a script that prints the id, the version and its arguments.
+    pub fn script(id: &str, version: &str, name: &str) -> Self {
+        Self::tool(id, version)
+            .settings(
+                "any/any",
+                &format!(r#"Name="{name}" EntryPoint="run.sh" Runner="executable""#),
+            )
+            .file("tools/any/any/run.sh", format!("#!/bin/sh\necho {id} {version} \"$@\"\n"))
+    }
+
+    /// The script `say`, in the package `Say`.
+    pub fn say(version: &str) -> Self {
+        Self::script("Say", version, "say")
+    }
+
+    /// The pointer `Say` to packages that are each given as `RID` or `RID@VERSION`.
+    pub fn pointer(version: &str, rids: &[&str]) -> Self {
+        let item = |rid: &&str| {
+            let (rid, version) = match rid.split_once('@') {
+                Some((rid, version)) => (rid, format!(r#"Version="{version}""#)),
+                None => (*rid, String::new()),
+            };
+            format!(
+                r#"<RuntimeIdentifierPackage RuntimeIdentifier="{rid}" Id="Say.{rid}" {version}/>"#
+            )
+        };
+        let settings = format!(
+            r#"<DotNetCliTool Version="2"><Commands><Command Name="say"/></Commands>
+<RuntimeIdentifierPackages>{}</RuntimeIdentifierPackages></DotNetCliTool>"#,
+            String::from_iter(rids.iter().map(item))
+        );
+        Self::tool("Say", version).file("tools/net10.0/any/DotnetToolSettings.xml", settings)
+    }
+
+    /// `Say` with an assembly for each major version of .NET, for the stub runtime to start.
+    pub fn managed(version: &str, majors: &[u32]) -> Self {
+        majors.iter().fold(Self::tool("Say", version), |package, major| {
+            let framework = json!({ "name": NETCORE, "version": format!("{major}.0.0") });
+            let config = json!({ "runtimeOptions": { "framework": framework } });
+            let folder = format!("net{major}.0/any");
+            package
+                .settings(&folder, r#"Name="say" EntryPoint="Say.dll" Runner="dotnet""#)
+                .file(&format!("tools/{folder}/Say.dll"), "")
+                .file(&format!("tools/{folder}/Say.runtimeconfig.json"), config.to_string())
+        })
+    }
+
+    /// Puts in `tools/<folder>` a settings file whose command has these attributes.
+    pub fn settings(self, folder: &str, command: &str) -> Self {
+        let xml = format!(
+            r#"<DotNetCliTool Version="1"><Commands><Command {command}/></Commands></DotNetCliTool>"#
+        );
+        self.file(&format!("tools/{folder}/DotnetToolSettings.xml"), xml)
     }
 
     /// Adds or replaces an entry.

@@ -1,12 +1,64 @@
+//! `hostkit tool`: what `dotnet tool` does, without the SDK.
+
+mod context;
+mod install;
+mod list;
+mod options;
+mod pack;
+mod progress;
+mod run;
+
+use std::process::ExitCode;
+
+use corehost::report;
 use platform::Environment;
 
+use self::context::Context;
 use crate::failure::Outcome;
 
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Install a tool, or bring it to another version. Signatures are not verified
+    Install(install::Install),
+    /// Bring a tool, or all of them, to the latest or to a given version
+    Update(install::Update),
+    /// Remove a tool
+    Uninstall(install::Uninstall),
+    /// List the installed tools
+    List(list::List),
+    /// Run a tool once from the package cache, without installing it
+    #[command(alias = "execute")]
+    Exec(run::Exec),
+    /// Download the tools that dotnet-tools.json pins
+    Restore(run::Restore),
+    /// Run a tool that dotnet-tools.json pins
+    Run(run::Run),
+    /// Make tool packages of published folders
+    Pack(pack::Pack),
+}
 
 impl Command {
-    pub fn run(self, _: &Environment) -> Outcome {
-        match self {}
+    pub fn run(self, environment: &Environment) -> Outcome {
+        let context = &Context::new(environment);
+        match self {
+            Command::Install(args) => args.run(context),
+            Command::Update(args) => args.run(context),
+            Command::Uninstall(args) => args.run(context),
+            Command::List(args) => args.run(context),
+            Command::Exec(args) => args.run(context),
+            Command::Restore(args) => args.run(context),
+            Command::Run(args) => args.run(context),
+            Command::Pack(args) => args.run(),
+        }
     }
+}
+
+/// Acts on every tool, so that one failure does not hold back the rest.
+fn each<T>(tools: impl IntoIterator<Item = T>, act: impl Fn(T) -> Outcome<()>) -> ExitCode {
+    let mut exit_code = ExitCode::SUCCESS;
+    for failure in tools.into_iter().filter_map(|tool| act(tool).err()) {
+        report::error(&*failure.diagnostic);
+        exit_code = failure.exit_code;
+    }
+    exit_code
 }

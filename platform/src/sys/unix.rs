@@ -131,6 +131,11 @@ pub fn servicing_dir(_: &Environment) -> Option<PathBuf> {
     None
 }
 
+/// Lets `command` take this process's place. It returns only if the program cannot be started.
+pub fn hand_over(command: &mut std::process::Command) -> io::Error {
+    std::os::unix::process::CommandExt::exec(command)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

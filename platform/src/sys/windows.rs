@@ -138,6 +138,24 @@ pub fn at_exit(handler: extern "C" fn()) {
     atexit(handler);
 }
 
+/// A process cannot be replaced, so this one waits, and leaves Ctrl+C to the child.
+pub fn hand_over(command: &mut std::process::Command) -> io::Error {
+    unsafe extern "system" {
+        safe fn SetConsoleCtrlHandler(
+            handler: extern "system" fn(u32) -> c_int,
+            add: c_int,
+        ) -> c_int;
+    }
+    extern "system" fn handled(_event: u32) -> c_int {
+        1
+    }
+    SetConsoleCtrlHandler(handled, 1);
+    match command.status() {
+        Ok(status) => std::process::exit(status.code().unwrap_or(1)),
+        Err(error) => error,
+    }
+}
+
 /// The install that Microsoft's installer recorded. It uses the 32-bit registry for every CPU.
 pub fn registered_install() -> Option<PathBuf> {
     const KEY_WOW64_32KEY: u32 = 0x0200;

@@ -1,0 +1,124 @@
+//! Options that several tool commands share, spelled as `dotnet tool` spells them.
+
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use corehost::report::Message;
+use packages::feed::{Config, Feeds, Overrides};
+use packages::tool::{Cache, Store};
+use packages::{PackageId, ParseError, VersionRange};
+
+use super::Context;
+use crate::failure::{Failure, Outcome};
+
+/// `ID[@VERSION]`.
+#[derive(Clone)]
+pub struct Wanted {
+    pub id: PackageId,
+    pub range: Option<VersionRange>,
+}
+
+impl FromStr for Wanted {
+    type Err = ParseError;
+
+    fn from_str(text: &str) -> Result<Self, ParseError> {
+        let (id, range) = split(text, '@');
+        Ok(Self { id: id.parse()?, range: range.map(str::parse).transpose()? })
+    }
+}
+
+pub fn split(text: &str, separator: char) -> (&str, Option<&str>) {
+    text.split_once(separator).map_or((text, None), |(head, tail)| (head, Some(tail)))
+}
+
+#[derive(clap::Args)]
+pub struct Versions {
+    /// An exact version, or a range such as 1.* or [1.0,2.0) [default: the latest release]
+    #[arg(long)]
+    version: Option<VersionRange>,
+    /// Take the latest version even if it is a prerelease
+    #[arg(long, conflicts_with = "version")]
+    prerelease: bool,
+}
+
+impl Versions {
+    /// The range that the command line asks for, if it asks for one.
+    pub fn range(&self, wanted: &Wanted) -> Outcome<Option<VersionRange>> {
+        let own = self.version.clone().or(self.prerelease.then(|| VersionRange::latest(true)));
+        if own.is_some() && wanted.range.is_some() {
+            let error =
+                Message::new("ID@VERSION cannot be combined with --version or --prerelease");
+            return Err(Failure::misuse(error.with_hint("give the version once")));
+        }
+        Ok(own.or(wanted.range.clone()))
+    }
+}
+
+#[derive(clap::Args)]
+#[group(multiple = false)]
+pub struct Scope {
+    /// Use the user's tools, in ~/.dotnet/tools
+    #[arg(short, long)]
+    global: bool,
+    /// Use the tools in this folder
+    #[arg(long, value_name = "FOLDER")]
+    tool_path: Option<PathBuf>,
+    /// Use the tools that dotnet-tools.json pins [default]
+    #[arg(long)]
+    local: bool,
+}
+
+impl Scope {
+    /// `None` for local tools.
+    pub fn store(&self, context: &Context) -> Outcome<Option<Store>> {
+        Ok(match &self.tool_path {
+            Some(path) => Some(Store::at(context.absolute(path)?)),
+            None => self.global.then(|| Store::global(context.environment)).transpose()?,
+        })
+    }
+}
+
+#[derive(clap::Args, Default)]
+#[command(next_help_heading = "Sources")]
+pub struct Sources {
+    /// Use this folder or V3 feed instead of the configured sources; may be repeated
+    #[arg(long)]
+    source: Vec<String>,
+    /// Use this folder or V3 feed as well; may be repeated
+    #[arg(long, value_name = "SOURCE")]
+    add_source: Vec<String>,
+    /// Read this NuGet.Config, and no other
+    #[arg(long, value_name = "FILE")]
+    configfile: Option<PathBuf>,
+    /// Warn of a source that fails, and go on
+    #[arg(long)]
+    ignore_failed_sources: bool,
+    /// Scripts pass this to `dotnet tool`. No reply is ever cached here.
+    #[arg(long, alias = "no-http-cache", hide = true)]
+    no_cache: bool,
+}
+
+impl Sources {
+    /// The sources as they are configured for `folder`.
+    pub fn feeds<'a>(&self, folder: &Path, context: &'a Context) -> Outcome<Feeds<'a>> {
+        let overrides = Overrides {
+            sources: self.source.clone(),
+            added_sources: self.add_source.clone(),
+            ignore_failed: self.ignore_failed_sources,
+        };
+        let config = self.config(folder, context)?;
+        Ok(Feeds::new(config, &overrides, context.environment, &context.progress)?)
+    }
+
+    /// The package cache as it is configured for `folder`.
+    pub fn cache(&self, folder: &Path, context: &Context) -> Outcome<Cache> {
+        Ok(Cache::locate(&self.config(folder, context)?, context.environment)?)
+    }
+
+    fn config(&self, folder: &Path, context: &Context) -> Outcome<Config> {
+        Ok(match &self.configfile {
+            Some(file) => Config::read(&context.absolute(file)?, context.environment)?,
+            None => Config::discover(folder, context.environment)?,
+        })
+    }
+}

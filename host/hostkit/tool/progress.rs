@@ -1,0 +1,46 @@
+//! Warnings and download bars, on standard error.
+
+use std::cell::RefCell;
+use std::path::Path;
+
+use corehost::report;
+use corehost::terminal::{self, Escaped};
+use indicatif::{ProgressBar, ProgressStyle};
+use packages::{Identity, Observer};
+use resolver::Diagnostic;
+
+/// The bar is drawn only on a terminal.
+#[derive(Default)]
+pub struct Progress(RefCell<Option<ProgressBar>>);
+
+impl Observer for Progress {
+    fn warn(&self, warning: &dyn Diagnostic) {
+        report::warning(warning);
+    }
+
+    fn waiting(&self, folder: &Path) {
+        terminal::eprint(&format!(
+            "Waiting for another hostkit in {}\n",
+            Escaped(folder.display())
+        ));
+    }
+
+    fn download_started(&self, package: &Identity, size: Option<u64>) {
+        let (bar, template) = match size {
+            Some(size) => (ProgressBar::new(size), "{msg} {wide_bar} {bytes}/{total_bytes}"),
+            None => (ProgressBar::no_length(), "{msg} {bytes}"),
+        };
+        if let Ok(style) = ProgressStyle::with_template(template) {
+            bar.set_style(style);
+        }
+        self.0.replace(Some(bar.with_message(package.to_string())));
+    }
+
+    fn download_progressed(&self, bytes: u64) {
+        self.0.borrow().iter().for_each(|bar| bar.set_position(bytes));
+    }
+
+    fn download_ended(&self) {
+        self.0.take().iter().for_each(ProgressBar::finish_and_clear);
+    }
+}

@@ -1,0 +1,132 @@
+//! `hostkit tool restore`, `run` and `exec`: tools that live in the package cache.
+
+use std::ffi::OsString;
+use std::process::Command;
+
+use corehost::report::Message;
+use corehost::terminal::{self, Escaped};
+use packages::VersionRange;
+use packages::tool::{Runner, Target, Tool};
+
+use super::context::{Context, pins};
+use super::options::{Sources, Versions, Wanted};
+use crate::failure::Outcome;
+
+#[derive(clap::Args)]
+pub struct Restore {
+    #[command(flatten)]
+    sources: Sources,
+}
+
+#[derive(clap::Args)]
+pub struct Run {
+    /// Let the tool run on a later major version of .NET than it was built for
+    #[arg(long)]
+    allow_roll_forward: bool,
+    /// The tool's command, and then its arguments
+    #[arg(value_name = "COMMAND", required = true, trailing_var_arg = true)]
+    words: Vec<OsString>,
+}
+
+#[derive(clap::Args)]
+pub struct Exec {
+    /// The package. Without a version, the one in dotnet-tools.json or else the latest is run
+    #[arg(value_name = "ID[@VERSION]")]
+    package: Wanted,
+    /// The tool's arguments. Put -- first if they start with one of the options below
+    #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+    args: Vec<OsString>,
+    #[command(flatten)]
+    versions: Versions,
+    /// Let the tool run on a later major version of .NET than it was built for
+    #[arg(long)]
+    allow_roll_forward: bool,
+    /// Scripts pass this to `dotnet tool`. Nothing is asked here.
+    #[arg(short, long, hide = true)]
+    yes: bool,
+    #[command(flatten)]
+    sources: Sources,
+}
+
+impl Restore {
+    pub fn run(self, context: &Context) -> Outcome {
+        let manifests = context.required_manifests()?;
+        Ok(super::each(pins(&manifests), |(manifest, pin)| {
+            let mut target = Target::current(context.environment);
+            target.roll_forward = pin.roll_forward;
+            let feeds = self.sources.feeds(manifest.folder(), context)?;
+            let cache = self.sources.cache(manifest.folder(), context)?;
+            let tool = cache.restore(&pin.identity, &target, &feeds)?;
+            pin.verify(&tool)?;
+            let (identity, command) = (tool.identity(), Escaped(tool.command()));
+            Ok(terminal::print(&format!("Restored {identity}, with the command `{command}`.\n"))?)
+        }))
+    }
+}
+
+impl Run {
+    pub fn run(self, context: &Context) -> Outcome {
+        let mut words = self.words.into_iter().peekable();
+        let name = words.next().unwrap_or_default();
+        words.next_if(|word| word == "--");
+
+        let manifests = context.required_manifests()?;
+        let found =
+            pins(&manifests).find(|(_, pin)| pin.commands.iter().any(|c| name == c.as_str()));
+        let (manifest, pin) = found.ok_or_else(|| {
+            Message::new(format!("no local tool has the command `{}`", name.display()))
+                .with_hint("`hostkit tool list` shows the commands")
+        })?;
+        let cache = Sources::default().cache(manifest.folder(), context)?;
+        let tool = cache.get(&pin.identity, &Target::current(context.environment))?;
+        pin.verify(&tool)?;
+        start(&tool, self.allow_roll_forward || pin.roll_forward, words, context)
+    }
+}
+
+impl Exec {
+    pub fn run(self, context: &Context) -> Outcome {
+        let (id, range) = (&self.package.id, self.versions.range(&self.package)?);
+        let manifests = if range.is_none() { context.manifests()? } else { Vec::new() };
+        let (folder, range, pin_rolls) = match pins(&manifests)
+            .find(|(_, pin)| pin.identity.id == *id)
+        {
+            Some((file, pin)) => {
+                (file.folder(), pin.identity.version.clone().into(), pin.roll_forward)
+            }
+            None => (context.working_dir()?, range.unwrap_or(VersionRange::latest(false)), false),
+        };
+        let feeds = self.sources.feeds(folder, context)?;
+        let cache = self.sources.cache(folder, context)?;
+        let tool = cache.fetch(
+            &feeds.choose(id, &range)?,
+            &Target::current(context.environment),
+            &feeds,
+        )?;
+        start(&tool, self.allow_roll_forward || pin_rolls, self.args, context)
+    }
+}
+
+/// Hands the process over to the tool, so that signals and the exit code are its own.
+fn start(
+    tool: &Tool,
+    roll_forward: bool,
+    args: impl IntoIterator<Item = OsString>,
+    context: &Context,
+) -> Outcome {
+    let mut command;
+    match tool.runner() {
+        Runner::Dotnet => {
+            command = Command::new(context.launcher()?);
+            command.args(roll_forward.then_some(["--roll-forward", "Major"]).into_iter().flatten());
+            command.arg("--startup-profile").arg(tool.entry_point());
+        }
+        Runner::Executable => {
+            command = Command::new(tool.entry_point());
+            command.envs(roll_forward.then_some(("DOTNET_ROLL_FORWARD", "Major")));
+        }
+    }
+    let cause = platform::entry::hand_over(command.args(args));
+    let error = Message::new(format!("cannot start {}: {cause}", command.get_program().display()));
+    Err(error.with_hint("check that the program is there, and is built for this machine").into())
+}

@@ -1,0 +1,346 @@
+//! NuGet.Config: which files count, and how their sections merge.
+
+use std::path::{Path, PathBuf};
+
+use indexmap::IndexMap;
+use platform::{Environment, Os};
+use resolver::Diagnostic;
+use resolver::source::{Problem, Source, SourceError};
+
+use super::http::Credentials;
+use crate::document::Element;
+use crate::{PackageId, Result, files};
+
+const FILE_NAMES: [&str; 3] = ["nuget.config", "NuGet.config", "NuGet.Config"];
+
+/// The merged NuGet.Config files that apply to one folder.
+#[derive(Default)]
+pub struct Config {
+    /// By lower-cased key, nearest file first.
+    sources: IndexMap<String, Declared>,
+    disabled: IndexMap<String, ()>,
+    credentials: IndexMap<String, Option<Credentials>>,
+    /// Lower-cased patterns by lower-cased source key.
+    mapping: IndexMap<String, Vec<String>>,
+    settings: IndexMap<String, Value>,
+}
+
+/// A package source as a file or a command line states it.
+#[derive(Clone, Default)]
+pub(super) struct Declared {
+    pub(super) key: String,
+    pub(super) value: Value,
+    pub(super) is_v3: bool,
+    pub(super) allows_http: bool,
+    pub(super) skips_tls_validation: bool,
+}
+
+/// A value with its variables expanded, and the folder that a path in it is relative to.
+#[derive(Clone, Default)]
+pub(super) struct Value {
+    pub(super) text: String,
+    pub(super) base: PathBuf,
+}
+
+impl Value {
+    /// Files that are shared with Windows have `\` in their paths.
+    pub(super) fn path(&self) -> PathBuf {
+        self.base
+            .join(self.text.replace('\\', std::path::MAIN_SEPARATOR_STR))
+            .components()
+            .collect()
+    }
+}
+
+impl Config {
+    /// Merges the files in `folder` and above it, the user's and the machine's.
+    pub fn discover(folder: &Path, environment: &Environment) -> Result<Self> {
+        let mut config = Self::default();
+        let user = user_folder(environment);
+        let extras = user.iter().map(|user| user.join("config"));
+        for shared in machine_folder(environment).into_iter().chain(extras) {
+            let names = files::names(&shared)?.into_iter().rev();
+            for name in names.filter(|name| name.ends_with(".config") || name.ends_with(".Config"))
+            {
+                config.merge_file(&shared.join(name), environment)?;
+            }
+        }
+        match user.map(|user| user.join("NuGet.Config")).filter(|file| file.exists()) {
+            Some(file) => config.merge_file(&file, environment)?,
+            None => config.add_gallery(),
+        }
+        let file_in = |folder: &Path| {
+            FILE_NAMES.iter().map(|name| folder.join(name)).find(|file| file.exists())
+        };
+        for file in Vec::from_iter(folder.ancestors().filter_map(file_in)).iter().rev() {
+            config.merge_file(file, environment)?;
+        }
+        Ok(config)
+    }
+
+    /// Reads one file, and no other.
+    pub fn read(file: &Path, environment: &Environment) -> Result<Self> {
+        let mut config = Self::default();
+        config.merge_file(file, environment)?;
+        Ok(config)
+    }
+
+    /// The `globalPackagesFolder` setting.
+    pub(crate) fn packages_folder(&self) -> Option<PathBuf> {
+        self.settings.get("globalpackagesfolder").map(Value::path)
+    }
+
+    pub(super) fn setting(&self, key: &str) -> Option<String> {
+        self.settings.get(key).map(|value| value.text.clone()).filter(|text| !text.is_empty())
+    }
+
+    pub(super) fn sources(&self) -> impl Iterator<Item = &Declared> {
+        self.sources.values()
+    }
+
+    pub(super) fn is_enabled(&self, source: &Declared) -> bool {
+        !self.disabled.contains_key(&source.key)
+    }
+
+    pub(super) fn credentials(&self, key: &str, environment: &Environment) -> Option<Credentials> {
+        let variable = environment.text(&format!("NuGetPackageSourceCredentials_{key}"));
+        let from_variable = variable.and_then(|text| {
+            let (user, rest) = text.trim().strip_prefix("Username=")?.split_once(';')?;
+            let password = rest.trim_start().strip_prefix("Password=")?;
+            let password = password.split(";ValidAuthenticationTypes=").next()?;
+            Some(Credentials { user: user.into(), password: password.into() })
+        });
+        from_variable.or_else(|| self.credentials.get(key)?.clone())
+    }
+
+    /// The lower-cased keys of the sources that may serve `id`, or `None` if nothing is mapped.
+    pub(super) fn mapped_sources(&self, id: &PackageId) -> Option<Vec<&str>> {
+        let strength = |pattern: &String| match pattern.strip_suffix('*') {
+            Some(prefix) => id.lower().starts_with(prefix).then_some(prefix.len()),
+            None => (pattern == id.lower()).then_some(usize::MAX),
+        };
+        let best_of = |patterns: &Vec<String>| patterns.iter().filter_map(strength).max();
+        let best = self.mapping.values().filter_map(best_of).max();
+        let winners = self.mapping.iter().filter(|(_, own)| best.is_some() && best_of(own) == best);
+        (!self.mapping.is_empty()).then(|| winners.map(|(key, _)| key.as_str()).collect())
+    }
+
+    /// Stands in for the user's file, which NuGet would create with this one source.
+    fn add_gallery(&mut self) {
+        let key = "nuget.org".to_owned();
+        let text = "https://api.nuget.org/v3/index.json".to_owned();
+        let value = Value { text, ..Value::default() };
+        self.sources.shift_insert(0, key.clone(), Declared { key, value, ..Declared::default() });
+    }
+
+    fn merge_file(&mut self, file: &Path, environment: &Environment) -> Result<()> {
+        let merged = Source::read(file).and_then(|source| self.merge(&source, environment));
+        Ok(merged.map_err(without_secrets)?)
+    }
+
+    /// Lays a nearer file over what has been read so far.
+    pub(crate) fn merge(&mut self, source: &Source, env: &Environment) -> Result<(), SourceError> {
+        let document = source.xml()?;
+        let root = Element::root(source, &document, "configuration")?;
+        let key = |item: Element| item.required("key").map(str::to_owned);
+        let value = |item: Element| {
+            let base = source.path().parent().unwrap_or(Path::new("")).to_owned();
+            Ok(Value { text: expand(item.required("value")?, env), base })
+        };
+
+        merge_section(&mut self.sources, root, "packageSources", Some("add"), |item| {
+            let declared = Declared {
+                key: key(item)?,
+                value: value(item)?,
+                is_v3: item.attribute("protocolVersion")?.map(str::trim) == Some("3"),
+                allows_http: flag(item, "allowInsecureConnections")?,
+                skips_tls_validation: flag(item, "disableTLSCertificateValidation")?,
+            };
+            if declared.value.text.trim().is_empty() {
+                return Err(item.error("the source's `value` is empty"));
+            }
+            Ok((declared.key.to_lowercase(), declared))
+        })?;
+        merge_section(&mut self.disabled, root, "disabledPackageSources", Some("add"), |item| {
+            Ok((key(item)?, ()))
+        })?;
+        merge_section(&mut self.settings, root, "config", Some("add"), |item| {
+            Ok((key(item)?.to_lowercase(), value(item)?))
+        })?;
+        merge_section(&mut self.credentials, root, "packageSourceCredentials", None, |item| {
+            let (mut user, mut password) = (None, None);
+            for add in item.all(&["add"])? {
+                match key(add)?.to_lowercase().as_str() {
+                    "username" => user = Some(value(add)?.text),
+                    "cleartextpassword" => password = Some(value(add)?.text),
+                    _ => {}
+                }
+            }
+            let pair = user.zip(password).map(|(user, password)| Credentials { user, password });
+            Ok((decode_name(item.name()), pair))
+        })?;
+        let item = Some("packageSource");
+        merge_section(&mut self.mapping, root, "packageSourceMapping", item, |item| {
+            let pattern = |package: Element| Ok(package.required("pattern")?.trim().to_lowercase());
+            let patterns = item.all(&["package"])?.into_iter().map(pattern);
+            Ok((key(item)?.to_lowercase(), patterns.collect::<Result<_, _>>()?))
+        })
+    }
+}
+
+/// Puts a section's items in front of those from farther files, which `<clear />` discards.
+fn merge_section<'a, T>(
+    merged: &mut IndexMap<String, T>,
+    root: Element<'a>,
+    section: &str,
+    item_name: Option<&str>,
+    read: impl Fn(Element<'a>) -> Result<(String, T), SourceError>,
+) -> Result<(), SourceError> {
+    let mut farther = std::mem::take(merged);
+    for item in root.all(&[section])?.into_iter().flat_map(Element::elements) {
+        if item.is("clear")? {
+            (*merged, farther) = Default::default();
+        } else if item_name.map_or(Ok(true), |name| item.is(name))? {
+            merged.extend([read(item)?]);
+        }
+    }
+    for (key, item) in farther {
+        merged.entry(key).or_insert(item);
+    }
+    Ok(())
+}
+
+fn flag(item: Element, name: &str) -> Result<bool, SourceError> {
+    let text = item.attribute(name)?.unwrap_or("false").trim().to_ascii_lowercase();
+    text.parse().map_err(|_| item.error(format!("`{name}` must be true or false")))
+}
+
+/// Replaces `%NAME%` with the variable's value, and leaves it if there is none.
+fn expand(text: &str, environment: &Environment) -> String {
+    let (mut expanded, mut rest) = (String::new(), text);
+    while let Some((before, after)) = rest.split_once('%') {
+        let known =
+            after.split_once('%').and_then(|(name, tail)| Some((environment.text(name)?, tail)));
+        let (value, tail) = known.unwrap_or(("%".into(), after));
+        expanded.extend([before, &value]);
+        rest = tail;
+    }
+    expanded + rest
+}
+
+/// Undoes the escapes that make an element's name of a source's key: `_x0020_` is a space.
+fn decode_name(name: &str) -> String {
+    let (mut decoded, mut rest) = (String::new(), name);
+    while let Some((before, after)) = rest.split_once("_x") {
+        let escape = after.split_at_checked(4).and_then(|(hex, tail)| {
+            let character = char::from_u32(u32::from_str_radix(hex, 16).ok()?)?;
+            Some((character.to_string(), tail.strip_prefix('_')?))
+        });
+        let (text, tail) = escape.unwrap_or(("_x".into(), after));
+        decoded.extend([before, &text]);
+        rest = tail;
+    }
+    decoded + rest
+}
+
+/// Errors end up in build logs, so a file that may hold a secret is not quoted.
+fn without_secrets(error: SourceError) -> SourceError {
+    let may_hold_secret = |source: Source| {
+        let text = source.text().to_ascii_lowercase();
+        ["password", "apikey", "@"].iter().any(|sign| text.contains(sign))
+    };
+    match error.excerpt() {
+        Some(place) if Source::read_lossy(error.path()).map_or(true, may_hold_secret) => {
+            let message =
+                format!("{} (line {}, column {})", error.problem(), place.line, place.column);
+            let hint = error.hint().unwrap_or_default();
+            SourceError::new(error.path(), Problem::Invalid(message)).with_hint(hint)
+        }
+        _ => error,
+    }
+}
+
+fn user_folder(environment: &Environment) -> Option<PathBuf> {
+    match Os::CURRENT {
+        Os::Windows => Some(Path::new(environment.var("APPDATA")?).join("NuGet")),
+        _ => Some(files::join(crate::home(environment).ok()?, ".nuget/NuGet")),
+    }
+}
+
+fn machine_folder(environment: &Environment) -> Option<PathBuf> {
+    let chosen = environment.var("NUGET_COMMON_APPLICATION_DATA");
+    let base = match Os::CURRENT {
+        Os::Windows => environment.var("ProgramFiles(x86)")?,
+        Os::MacOs => chosen.unwrap_or("/Library/Application Support".as_ref()),
+        _ => chosen.unwrap_or("/etc/opt".as_ref()),
+    };
+    Some(files::join(base.as_ref(), "NuGet/Config"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Merges files, the farthest first.
+    fn merged(files: &[&str]) -> Config {
+        let mut config = Config::default();
+        for body in files {
+            let text = format!("<configuration>{body}</configuration>");
+            let source = Source::from_reader("/work/nuget.config", text.as_bytes()).unwrap();
+            config.merge(&source, &Environment::default()).unwrap();
+        }
+        config
+    }
+
+    fn sources(config: &Config) -> Vec<&str> {
+        config.sources().map(|source| source.value.text.as_str()).collect()
+    }
+
+    #[test]
+    fn nearer_sources_come_first_and_clear_drops_what_came_before() {
+        let far =
+            r#"<packageSources><add key="A" value="1"/><add key="b" value="2"/></packageSources>"#;
+        let near =
+            r#"<packageSources><add key="c" value="3"/><add key="a" value="4"/></packageSources>"#;
+        let clear = r#"<packageSources><add key="d" value="5"/><clear/><add key="e" value="6"/></packageSources>"#;
+        assert_eq!(sources(&merged(&[far, near])), ["3", "4", "2"]);
+        assert_eq!(sources(&merged(&[far, clear, near])), ["3", "4", "6"]);
+    }
+
+    #[test]
+    fn the_gallery_is_the_source_until_the_user_has_a_file() {
+        let home = tempfile::tempdir().unwrap();
+        let variables = ["DOTNET_CLI_HOME", "APPDATA", "NUGET_COMMON_APPLICATION_DATA"];
+        let environment = variables
+            .iter()
+            .fold(Environment::default(), |all, name| all.with_var(name, home.path()));
+        let discover = || Config::discover(home.path(), &environment).unwrap();
+        assert_eq!(sources(&discover()), ["https://api.nuget.org/v3/index.json"]);
+
+        let folder = user_folder(&environment).unwrap();
+        files::create_folder(&folder).unwrap();
+        files::write(&folder.join("NuGet.Config"), "<configuration/>").unwrap();
+        assert_eq!(sources(&discover()), [""; 0]);
+    }
+
+    #[test]
+    fn the_most_specific_pattern_maps_a_package() {
+        let config = merged(&[r#"<packageSourceMapping>
+            <packageSource key="Wide"><package pattern="S*"/></packageSource>
+            <packageSource key="one"><package pattern="Say.*"/><package pattern="SAY"/></packageSource>
+            <packageSource key="two"><package pattern="say.*"/><package pattern="Say*"/></packageSource>
+        </packageSourceMapping>"#]);
+        let mapped = |id: &str| config.mapped_sources(&id.parse().unwrap()).unwrap();
+        assert_eq!(mapped("Say"), ["one"]);
+        assert_eq!(mapped("Say.linux-x64"), ["one", "two"]);
+        assert_eq!(mapped("Sing"), ["wide"]);
+        assert_eq!(mapped("Other"), [""; 0]);
+    }
+
+    #[test]
+    fn variables_and_name_escapes_are_replaced_only_when_whole() {
+        let environment = Environment::default().with_var("A", "%B%").with_var("B", "b");
+        assert_eq!(expand("5% %A%/%C%/%20%B%$B%", &environment), "5% %B%/%C%/%20b$B%");
+        assert_eq!(decode_name("My_x0020_feed_x_xD800__x00e9_"), "My feed_x_xD800_é");
+    }
+}

@@ -1,0 +1,77 @@
+//! A nupkg on its way to the disk.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::Path;
+
+use super::http::Sink;
+use crate::files::{self, CopyError};
+use crate::nupkg::{BadPackage, Flaw, MAX_SIZE};
+use crate::{Error, Identity, Observer, Result};
+
+pub(super) struct Download<'a> {
+    package: &'a Identity,
+    path: &'a Path,
+    observer: &'a dyn Observer,
+}
+
+/// One try, which tells the observer how it goes.
+struct Attempt<'a> {
+    file: File,
+    written: u64,
+    observer: &'a dyn Observer,
+}
+
+impl<'a> Download<'a> {
+    pub(super) fn new(package: &'a Identity, path: &'a Path, observer: &'a dyn Observer) -> Self {
+        Self { package, path, observer }
+    }
+
+    pub(super) fn copy_from(&mut self, source: &Path) -> Result<()> {
+        let too_large =
+            || BadPackage { package: source.display().to_string(), flaw: Flaw::TooLarge };
+        let (input, size) = files::open(source)?;
+        if size > MAX_SIZE {
+            return Err(too_large().into());
+        }
+        let copied = files::copy(input, &mut self.begin(Some(size))?, MAX_SIZE);
+        copied.map_err(|error| match error {
+            CopyError::Read(cause) => Error::io("read", source)(cause),
+            CopyError::Write(cause) => self.write_error(cause),
+            CopyError::TooLong => too_large().into(),
+        })
+    }
+}
+
+impl Sink for Download<'_> {
+    const LIMIT: u64 = MAX_SIZE;
+
+    fn begin(&mut self, size: Option<u64>) -> Result<impl Write> {
+        let file = files::create(self.path)?;
+        self.observer.download_started(self.package, size);
+        Ok(Attempt { file, written: 0, observer: self.observer })
+    }
+
+    fn write_error(&self, cause: io::Error) -> Error {
+        Error::io("write", self.path)(cause)
+    }
+}
+
+impl Write for Attempt<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let length = self.file.write(bytes)?;
+        self.written += length as u64;
+        self.observer.download_progressed(self.written);
+        Ok(length)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
+impl Drop for Attempt<'_> {
+    fn drop(&mut self) {
+        self.observer.download_ended();
+    }
+}

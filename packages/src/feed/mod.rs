@@ -1,0 +1,236 @@
+//! Where packages come from: NuGet.Config, folders and V3 feeds.
+
+mod config;
+mod download;
+mod error;
+mod folder;
+mod http;
+mod proxy;
+mod v3;
+
+use std::cell::Cell;
+use std::path::{Path, PathBuf};
+
+use percent_encoding::percent_decode_str;
+use platform::Environment;
+use url::Url;
+
+pub use self::config::Config;
+use self::config::{Declared, Value};
+use self::download::Download;
+use self::error::FeedError;
+use self::http::{Client, Credentials, is_web, redact};
+use self::proxy::Proxies;
+use self::v3::V3;
+#[cfg(feature = "fuzzing")]
+pub(crate) use self::v3::read_as_any;
+use crate::{Error, Identity, Observer, PackageId, Result, Version, VersionRange};
+
+/// What a command line changes about the configured sources.
+///
+/// A source is a folder, a URL, or the key of a configured source. One that is also configured
+/// keeps its credentials and settings. Source mapping does not apply to these.
+#[derive(Debug, Clone, Default)]
+pub struct Overrides {
+    /// Sources to use instead of the configured ones.
+    pub sources: Vec<String>,
+    /// Sources to use as well.
+    pub added_sources: Vec<String>,
+    /// Whether a source that fails is a warning rather than an error.
+    pub ignore_failed: bool,
+}
+
+/// The sources of one command, in order. None is contacted until a package is asked for.
+pub struct Feeds<'a> {
+    config: Config,
+    feeds: Vec<Feed>,
+    ignore_failed: bool,
+    observer: &'a dyn Observer,
+}
+
+struct Feed {
+    /// The folder or URL, fit to be shown.
+    name: String,
+    /// The lower-cased key by which source mapping knows it, if mapping applies.
+    mapped_as: Option<String>,
+    protocol: Protocol,
+    has_failed: Cell<bool>,
+}
+
+enum Protocol {
+    Folder(PathBuf),
+    V2,
+    V3(Box<V3>),
+}
+
+#[derive(PartialEq)]
+enum Location {
+    Folder(PathBuf),
+    Web(Url),
+}
+
+impl<'a> Feeds<'a> {
+    /// The sources that `config` and `overrides` come to.
+    pub fn new(
+        config: Config,
+        overrides: &Overrides,
+        environment: &Environment,
+        observer: &'a dyn Observer,
+    ) -> Result<Self> {
+        let mut feeds = Vec::new();
+        if overrides.sources.is_empty() {
+            for declared in config.sources().filter(|source| config.is_enabled(source)) {
+                let mapped_as = Some(declared.key.to_lowercase());
+                feeds.push(Feed { mapped_as, ..Feed::new(declared, &config, environment)? });
+            }
+        }
+        for text in overrides.sources.iter().chain(&overrides.added_sources) {
+            let base = environment.working_dir().unwrap_or(Path::new("")).to_owned();
+            let typed =
+                Declared { value: Value { text: text.clone(), base }, ..Default::default() };
+            let place = Location::of(&typed)?;
+            let twin = config.sources().find(|source| {
+                source.key.eq_ignore_ascii_case(text)
+                    || Location::of(source).is_ok_and(|l| l == place)
+            });
+            feeds.push(Feed::new(twin.unwrap_or(&typed), &config, environment)?);
+        }
+        Ok(Self { config, feeds, ignore_failed: overrides.ignore_failed, observer })
+    }
+
+    /// The best listed version among all sources. An exact version is taken on trust, unasked.
+    pub fn choose(&self, id: &PackageId, range: &VersionRange) -> Result<Identity> {
+        let version = match range.exact() {
+            Some(version) => version.clone(),
+            None => {
+                let listed = self.listed_versions(id)?;
+                let best = range.best(&listed).cloned();
+                best.ok_or_else(|| self.not_found(id, range.to_string(), listed))?
+            }
+        };
+        Ok(Identity { id: id.clone(), version })
+    }
+
+    pub(crate) fn observer(&self) -> &'a dyn Observer {
+        self.observer
+    }
+
+    /// Writes the nupkg to `path` from the first source that has it, and returns that source.
+    pub(crate) fn download(&self, package: &Identity, path: &Path) -> Result<&str> {
+        for feed in self.eligible(&package.id)? {
+            let download = Download::new(package, path, self.observer);
+            if self.ask(feed, || feed.download(package, download))? {
+                return Ok(&feed.name);
+            }
+        }
+        let listed = self.listed_versions(&package.id).unwrap_or_default();
+        Err(self.not_found(&package.id, package.version.to_string(), listed))
+    }
+
+    fn listed_versions(&self, id: &PackageId) -> Result<Vec<Version>> {
+        let mut versions = Vec::new();
+        for feed in self.eligible(id)? {
+            versions.extend(self.ask(feed, || feed.listed_versions(id))?);
+        }
+        versions.sort();
+        versions.dedup();
+        Ok(versions)
+    }
+
+    fn eligible(&self, id: &PackageId) -> Result<Vec<&Feed>> {
+        let mapped = self.config.mapped_sources(id);
+        let may_serve = |feed: &&Feed| match (&feed.mapped_as, &mapped) {
+            (Some(key), Some(mapped)) => mapped.contains(&key.as_str()),
+            _ => true,
+        };
+        match Vec::from_iter(self.feeds.iter().filter(may_serve)) {
+            _ if self.feeds.is_empty() => Err(FeedError::NoSources.into()),
+            feeds if feeds.is_empty() => Err(FeedError::Unmapped(id.clone()).into()),
+            feeds => Ok(feeds),
+        }
+    }
+
+    /// A source whose failure is ignored has nothing, and is not asked again.
+    fn ask<T: Default>(&self, feed: &Feed, question: impl FnOnce() -> Result<T>) -> Result<T> {
+        if feed.has_failed.get() {
+            return Ok(T::default());
+        }
+        question().or_else(|error| {
+            if !(self.ignore_failed && error.blames_source()) {
+                return Err(error);
+            }
+            self.observer.warn(&error::Skipped(error));
+            feed.has_failed.set(true);
+            Ok(T::default())
+        })
+    }
+
+    fn not_found(&self, id: &PackageId, range: String, listed: Vec<Version>) -> Error {
+        let asked = self.eligible(id).into_iter().flatten().filter(|feed| !feed.has_failed.get());
+        let sources = asked.map(|feed| feed.name.clone()).collect();
+        FeedError::NotFound { id: id.clone(), range, listed, sources }.into()
+    }
+}
+
+impl Feed {
+    fn new(declared: &Declared, config: &Config, environment: &Environment) -> Result<Self> {
+        let (name, protocol) = match Location::of(declared)? {
+            Location::Folder(path) => (path.display().to_string(), Protocol::Folder(path)),
+            Location::Web(url)
+                if !declared.is_v3 && !url.path().to_lowercase().ends_with(".json") =>
+            {
+                (redact(&url), Protocol::V2)
+            }
+            Location::Web(mut url) => {
+                let login = take_login(&mut url).or(config.credentials(&declared.key, environment));
+                let client = Client::new(&url, declared, login, Proxies::new(config, environment));
+                (redact(&url), Protocol::V3(Box::new(V3::new(url, client))))
+            }
+        };
+        Ok(Self { name, mapped_as: None, protocol, has_failed: Cell::new(false) })
+    }
+
+    fn listed_versions(&self, id: &PackageId) -> Result<Vec<Version>> {
+        match &self.protocol {
+            Protocol::Folder(root) => {
+                Ok(folder::packages(root, id)?.into_iter().map(|(version, _)| version).collect())
+            }
+            Protocol::V2 => Err(FeedError::V2(self.name.clone()).into()),
+            Protocol::V3(feed) => feed.listed_versions(id),
+        }
+    }
+
+    fn download(&self, package: &Identity, mut download: Download) -> Result<bool> {
+        match &self.protocol {
+            Protocol::Folder(root) => {
+                let packages = folder::packages(root, &package.id)?;
+                let found = packages.iter().find(|(version, _)| *version == package.version);
+                found.map_or(Ok(false), |(_, path)| download.copy_from(path).map(|()| true))
+            }
+            Protocol::V2 => Err(FeedError::V2(self.name.clone()).into()),
+            Protocol::V3(feed) => feed.download(package, &mut download),
+        }
+    }
+}
+
+impl Location {
+    fn of(source: &Declared) -> Result<Self> {
+        let text = source.value.text.trim();
+        if !text.contains("://") && !text.starts_with("file:") {
+            return Ok(Self::Folder(source.value.path()));
+        }
+        let place = Url::parse(text).ok().and_then(|url| match url.scheme() {
+            "file" => url.to_file_path().ok().map(Self::Folder),
+            _ => is_web(&url).then_some(Self::Web(url)),
+        });
+        // What comes before an `@` may be a password.
+        Ok(place.ok_or_else(|| FeedError::BadSource(text.rsplit('@').take(1).collect()))?)
+    }
+}
+
+/// Moves a `user:password@` out of the URL.
+fn take_login(url: &mut Url) -> Option<Credentials> {
+    let decode = |text| percent_decode_str(text).decode_utf8_lossy().into_owned();
+    let login = Credentials { user: decode(url.username()), password: decode(url.password()?) };
+    url.set_password(None).and(url.set_username("")).ok().map(|()| login)
+}

@@ -1,0 +1,106 @@
+use std::path::PathBuf;
+
+use resolver::Diagnostic;
+
+use super::CommandName;
+use crate::error::{Fault, list};
+use crate::{Identity, PackageId, Version};
+
+/// What stops a tool from being installed or run, and what is only worth a warning.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum ToolError {
+    #[error("{0} is not a .NET tool: its package type is not DotnetTool")]
+    NotATool(Identity),
+    #[error("{package} has nothing for {rid}; it has {}", list(offered))]
+    NoMatch { package: Identity, rid: String, offered: Vec<String> },
+    #[error("{package} has no DotnetToolSettings.xml in {folder}")]
+    NoSettings { package: Identity, folder: String },
+    #[error("{package} lacks its entry point, {path}")]
+    NoEntryPoint { package: Identity, path: String },
+    #[error("{0} is the package for one RID, yet points to further packages")]
+    PointerToPointer(Identity),
+    #[error(
+        "the settings of {package} have the format version `{format}`, and are read as version 2"
+    )]
+    UnknownFormat { package: Identity, format: String },
+    #[error("{package} needs a runtime that is not installed")]
+    NoRuntime { package: Identity, cause: Vec<String>, remedy: Remedy },
+    #[error("{package} needs a launcher for {rid}, and ships none")]
+    NoLauncher { package: Identity, rid: String },
+    #[error("cannot make a shim of {}: {cause}", launcher.display())]
+    Bind { launcher: PathBuf, cause: platform::apphost::BindError },
+    #[error("{} exists, and is not the shim of {id}", path.display())]
+    Occupied { path: PathBuf, id: PackageId },
+    #[error("{installed} is installed, and {wanted} is lower")]
+    Downgrade { installed: Identity, wanted: Version },
+    #[error("{package} is already installed for {rid}")]
+    OtherRid { package: Identity, rid: String },
+    #[error("{id} is not installed in {}", place.display())]
+    NotInstalled { id: PackageId, place: PathBuf },
+    #[error("{package} is damaged")]
+    Damaged { package: Identity, cause: crate::Error },
+    #[error("{0} is not in the package cache")]
+    NotRestored(Identity),
+    #[error("{package} has the command `{actual}`, but the manifest says {}", list(pinned))]
+    OtherCommand { package: Identity, actual: CommandName, pinned: Vec<CommandName> },
+    #[error("the command `{command}` belongs to {owner} in {}", manifest.display())]
+    CommandTaken { command: CommandName, owner: PackageId, manifest: PathBuf },
+    #[error("NUGET_PACKAGES is not an absolute path")]
+    RelativeCache,
+}
+
+/// What would let a tool start.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Remedy {
+    RollForward,
+    AnotherRuntime,
+    AnyDotnet,
+}
+
+impl Fault for ToolError {}
+
+impl Diagnostic for ToolError {
+    fn details(&self) -> Vec<String> {
+        match self {
+            Self::NoRuntime { cause, .. } => cause.clone(),
+            Self::Damaged { cause, .. } => vec![cause.to_string()],
+            _ => Vec::new(),
+        }
+    }
+
+    fn hint(&self) -> Option<String> {
+        let hint = match self {
+            Self::NotATool(_) => "check the id; a library cannot be installed as a tool",
+            Self::NoMatch { .. } => "pass --rid if this machine can run one of those",
+            Self::NoSettings { .. } | Self::NoEntryPoint { .. } | Self::PointerToPointer(_) => {
+                "try another version, or tell the package's author"
+            }
+            Self::UnknownFormat { .. } => "if the tool misbehaves, try a newer hostkit",
+            Self::NoRuntime { remedy: Remedy::RollForward, .. } => {
+                "install that runtime, or repeat the command with --allow-roll-forward"
+            }
+            Self::NoRuntime { remedy: Remedy::AnotherRuntime, .. } => {
+                "install that runtime, or ask for another version of the tool"
+            }
+            Self::NoRuntime { remedy: Remedy::AnyDotnet, .. } => {
+                "install that runtime before running the tool"
+            }
+            Self::NoLauncher { .. } => "install it with a hostkit that was built for that RID",
+            Self::Bind { .. } => "install host and hostkit again, side by side",
+            Self::Occupied { .. } => {
+                "move that file or uninstall its tool, or use another --tool-path"
+            }
+            Self::Downgrade { .. } => "pass --allow-downgrade",
+            Self::OtherRid { .. } => "uninstall it first, or use another --tool-path",
+            Self::NotInstalled { .. } => {
+                "`hostkit tool list` shows what is, given -g or --tool-path"
+            }
+            Self::Damaged { .. } => "install it again, or uninstall it",
+            Self::NotRestored(_) => "run `hostkit tool restore`",
+            Self::OtherCommand { .. } => "correct its `commands` in the manifest",
+            Self::CommandTaken { .. } => "uninstall that tool first",
+            Self::RelativeCache => "correct the variable, or unset it",
+        };
+        Some(hint.into())
+    }
+}

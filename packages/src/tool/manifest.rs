@@ -1,0 +1,221 @@
+//! dotnet-tools.json, which pins the tools of a repository.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use platform::{Environment, Os};
+use resolver::json_object;
+use resolver::source::json::{Members, Text};
+use resolver::source::{Source, SourceError};
+use serde_json::{Map, Value, json};
+
+use super::error::ToolError;
+use super::{Cache, Change, CommandName, Target, Tool};
+use crate::document::{json, parse};
+use crate::feed::Feeds;
+use crate::{Identity, Observer, PackageId, Result, files};
+
+const FILE_NAME: &str = "dotnet-tools.json";
+
+json_object! {
+    struct Document<'a> {
+        "version" => version: Option<u64>,
+        "isRoot" => is_root: Option<bool>,
+        "tools" => tools: Members<'a, Item<'a>>,
+    }
+
+    struct Item<'a> {
+        "version" => version: Option<Text<'a>>,
+        "commands" => commands: Vec<Text<'a>>,
+        "rollForward" => roll_forward: bool,
+    }
+}
+
+/// One manifest file.
+#[derive(Debug)]
+pub struct Manifest {
+    path: PathBuf,
+    is_root: bool,
+    pins: Vec<Pin>,
+}
+
+/// A tool in a [`Manifest`].
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Pin {
+    /// Its package and exact version.
+    pub identity: Identity,
+    /// The names that it is run by. A package has one.
+    pub commands: Vec<CommandName>,
+    /// Whether it may run on a later major version of .NET.
+    pub roll_forward: bool,
+}
+
+impl Manifest {
+    /// The manifests that apply in `folder`, nearest first, up to one with `isRoot`.
+    pub fn discover(folder: &Path, environment: &Environment) -> Result<Vec<Self>> {
+        // On Windows anyone may write to a drive's root.
+        let trusts_root = match environment.text("DOTNET_TOOLS_ALLOW_MANIFEST_IN_ROOT") {
+            Some(value) => value == "1" || value.eq_ignore_ascii_case("true"),
+            None => Os::CURRENT != Os::Windows,
+        };
+        let folders = folder.ancestors().filter(|folder| trusts_root || folder.parent().is_some());
+        let paths = folders.flat_map(|at| [at.join(".config").join(FILE_NAME), at.join(FILE_NAME)]);
+        let mut manifests = Vec::<Self>::new();
+        for path in paths.filter(|path| path.exists()) {
+            manifests.push(Self::parse(&Source::read(&path)?)?);
+            if manifests.last().is_some_and(|manifest| manifest.is_root) {
+                break;
+            }
+        }
+        Ok(manifests)
+    }
+
+    /// An empty manifest, not yet written, for the repository or solution that `folder` is in.
+    pub fn new_for(folder: &Path) -> Self {
+        let marks_top =
+            |name: &String| name == ".git" || name.ends_with(".sln") || name.ends_with(".slnx");
+        let is_top =
+            |folder: &&Path| files::names(folder).is_ok_and(|all| all.iter().any(marks_top));
+        Self::empty(folder.ancestors().find(is_top).unwrap_or(folder).join(FILE_NAME))
+    }
+
+    fn empty(path: PathBuf) -> Self {
+        Self { path, is_root: true, pins: Vec::new() }
+    }
+
+    pub(crate) fn parse(source: &Source) -> Result<Self, SourceError> {
+        let document: Document = json(source)?;
+        if let Some(version) = document.version.filter(|version| *version != 1) {
+            return Err(source.error(format!("its `version` is {version}, and only 1 is known")));
+        }
+        let no_root = || source.error("it has no `isRoot`").with_hint("add \"isRoot\": true");
+        let is_root = document.is_root.ok_or_else(no_root)?;
+        let (mut pins, mut seen) = (Vec::new(), BTreeSet::new());
+        for (key, item) in &document.tools.0 {
+            let id: PackageId = parse(source, key)?;
+            let fault = |what| source.error_in(key, format!("{id} {what}"));
+            if !seen.insert(id.clone()) {
+                return Err(fault("is listed twice"));
+            }
+            if item.commands.is_empty() {
+                return Err(fault("has no `commands`"));
+            }
+            let version =
+                parse(source, item.version.as_ref().ok_or_else(|| fault("has no `version`"))?)?;
+            let commands = item.commands.iter().map(|name| parse(source, name));
+            pins.push(Pin {
+                identity: Identity { id, version },
+                commands: commands.collect::<Result<_, _>>()?,
+                roll_forward: item.roll_forward,
+            });
+        }
+        Ok(Self { path: source.path().to_owned(), is_root, pins })
+    }
+
+    /// The file.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The folder that the manifest governs, whose NuGet.Config applies to its tools.
+    pub fn folder(&self) -> &Path {
+        let parent = self.path.parent().unwrap_or(&self.path);
+        parent.parent().filter(|_| parent.ends_with(".config")).unwrap_or(parent)
+    }
+
+    /// Its tools, in the file's order.
+    pub fn pins(&self) -> &[Pin] {
+        &self.pins
+    }
+
+    /// Its entry for `id`.
+    pub fn pin(&self, id: &PackageId) -> Option<&Pin> {
+        self.pins.iter().find(|pin| pin.identity.id == *id)
+    }
+
+    /// Restores `wanted` into the cache, and then pins it. A pin that rolls forward goes on doing so.
+    pub fn install(
+        &self,
+        wanted: &Identity,
+        target: &Target,
+        feeds: &Feeds,
+        cache: &Cache,
+        may_downgrade: bool,
+    ) -> Result<Change> {
+        let pin = self.pin(&wanted.id);
+        let previous = pin.map(|pin| pin.identity.version.clone());
+        Change::check(previous.as_ref(), wanted, may_downgrade)?;
+        let mut target = target.clone();
+        target.roll_forward |= pin.is_some_and(|pin| pin.roll_forward);
+        let tool = cache.restore(wanted, &target, feeds)?;
+
+        self.edit(cache, feeds.observer(), |now, tools| {
+            let mut others = now.pins.iter().filter(|pin| pin.identity.id != wanted.id);
+            if let Some(rival) = others.find(|pin| pin.commands.contains(&tool.command)) {
+                let (command, owner) = (tool.command.clone(), rival.identity.id.clone());
+                return Err(ToolError::CommandTaken { command, owner, manifest: now.path }.into());
+            }
+            let spelled = now.pin(&wanted.id).map(|pin| pin.identity.id.to_string());
+            let item = &mut tools
+                .entry(spelled.unwrap_or(wanted.id.lower().into()))
+                .or_insert(Value::Null);
+            item["version"] = tool.identity().version.to_string().into();
+            item["commands"] = json!([tool.command.as_str()]);
+            item["rollForward"] = target.roll_forward.into();
+            Ok(())
+        })?;
+        Ok(Change { identity: tool.identity().clone(), command: tool.command, previous })
+    }
+
+    /// Removes the entry for `id`, and tells which version it had. The cache keeps the package.
+    pub fn uninstall(
+        &self,
+        id: &PackageId,
+        cache: &Cache,
+        observer: &dyn Observer,
+    ) -> Result<Identity> {
+        self.edit(cache, observer, |now, tools| {
+            let absent = || ToolError::NotInstalled { id: id.clone(), place: now.path.clone() };
+            let identity = now.pin(id).ok_or_else(absent)?.identity.clone();
+            tools.shift_remove(&identity.id.to_string());
+            Ok(identity)
+        })
+    }
+
+    /// Changes the file's `tools` as they are by now, and keeps its other keys. The cache's lock
+    /// serves, so that no lock file appears in a repository.
+    fn edit<T>(
+        &self,
+        cache: &Cache,
+        observer: &dyn Observer,
+        change: impl FnOnce(Self, &mut Map<String, Value>) -> Result<T>,
+    ) -> Result<T> {
+        let _lock = cache.lock(observer)?;
+        let (now, mut document) = match Source::read(&self.path) {
+            Ok(source) => (Self::parse(&source)?, source.json()?),
+            Err(error) if error.is_not_found() => {
+                (Self::empty(self.path.clone()), json!({ "version": 1, "isRoot": true }))
+            }
+            Err(error) => return Err(error.into()),
+        };
+        let mut tools = document["tools"].as_object().cloned().unwrap_or_default();
+        tools.retain(|_, item| item.is_object());
+        let outcome = change(now, &mut tools)?;
+        document["tools"] = tools.into();
+        files::replace_json(&self.path, &document).map(|()| outcome)
+    }
+}
+
+impl Pin {
+    /// Fails if `tool` does not have the command that is pinned.
+    pub fn verify(&self, tool: &Tool) -> Result<()> {
+        if self.commands != [tool.command.clone()] {
+            let (package, actual) = (tool.identity().clone(), tool.command.clone());
+            return Err(
+                ToolError::OtherCommand { package, actual, pinned: self.commands.clone() }.into()
+            );
+        }
+        Ok(())
+    }
+}

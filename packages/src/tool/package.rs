@@ -1,0 +1,160 @@
+//! From a package's id to a tool: unpack it, choose its folder, and follow a pointer.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use resolver::source::Source;
+use serde_json::json;
+use sha2::{Digest, Sha512};
+
+use super::error::ToolError;
+use super::settings::{self, Launch, Settings};
+use super::{Target, Tool};
+use crate::feed::Feeds;
+use crate::files::{self, Stage};
+use crate::nupkg::{Flaw, Nupkg};
+use crate::nuspec::Nuspec;
+use crate::{Error, Identity, Observer, Result, rid_chain};
+
+const METADATA: &str = ".nupkg.metadata";
+
+/// A package on disk, and its folder for the target.
+#[derive(Debug)]
+pub(super) struct Unpacked {
+    pub(super) identity: Identity,
+    pub(super) root: PathBuf,
+    /// `tools/<tfm>/<rid>`.
+    pub(super) folder: String,
+    /// The files below `folder`, relative to `root`.
+    pub(super) files: Vec<String>,
+}
+
+impl Tool {
+    /// `provide` gives the folder of an unpacked package. It is asked for one RID package at most.
+    pub(super) fn load(
+        identity: &Identity,
+        target: &Target,
+        observer: &dyn Observer,
+        provide: impl Fn(&Identity) -> Result<PathBuf>,
+    ) -> Result<Self> {
+        let open =
+            |identity: &Identity| Unpacked::open(identity, provide(identity)?, target, observer);
+        let (package, mut settings) = open(identity)?;
+        let mut rid_package = None;
+        if let Launch::Pointer(offers) = &settings.launch {
+            let chain = rid_chain(&target.machine);
+            let best = chain.iter().find_map(|rid| offers.iter().find(|offer| offer.rid == *rid));
+            let offered = || offers.iter().map(|offer| offer.rid.clone()).collect();
+            let best = best.ok_or_else(|| no_match(&package.identity, target, offered()))?;
+            let version = best.version.as_ref().unwrap_or(&identity.version).clone();
+            let opened = open(&Identity { id: best.id.clone(), version })?;
+            (rid_package, settings) = (Some(opened.0), opened.1);
+        }
+
+        let payload = rid_package.as_ref().unwrap_or(&package);
+        let Launch::Direct { runner, entry_point } = settings.launch else {
+            return Err(ToolError::PointerToPointer(payload.identity.clone()).into());
+        };
+        let entry_point = format!("{}/{entry_point}", payload.folder);
+        if !payload.files.contains(&entry_point) {
+            let package = payload.identity.clone();
+            return Err(ToolError::NoEntryPoint { package, path: entry_point }.into());
+        }
+        Ok(Self { package, rid_package, command: settings.command, runner, entry_point })
+    }
+}
+
+impl Unpacked {
+    fn open(
+        asked: &Identity,
+        root: PathBuf,
+        target: &Target,
+        observer: &dyn Observer,
+    ) -> Result<(Self, Settings)> {
+        let nuspec = Nuspec::in_folder(&root)?.filter(Nuspec::is_tool);
+        let identity = nuspec.ok_or_else(|| ToolError::NotATool(asked.clone()))?.identity;
+        let mut files = files::walk(&root)?;
+        let folder = choose_folder(&identity, &files, target)?;
+        files.retain(|file| file.strip_prefix(&folder).is_some_and(|rest| rest.starts_with('/')));
+
+        let path = format!("{folder}/{}", settings::FILE_NAME);
+        if !files.contains(&path) {
+            return Err(ToolError::NoSettings { package: identity, folder }.into());
+        }
+        let (file, _) = files::open(&files::join(&root, &path))?;
+        let source = Source::from_reader(format!("{path} in {identity}"), file)?;
+        let (settings, unknown_format) = Settings::parse(&source)?;
+        if let Some(format) = unknown_format {
+            observer.warn(&ToolError::UnknownFormat { package: identity.clone(), format });
+        }
+        Ok((Self { identity, root, folder, files }, settings))
+    }
+}
+
+/// The framework decides first, and the RID breaks ties.
+fn choose_folder(package: &Identity, files: &[String], target: &Target) -> Result<String> {
+    let folders = BTreeSet::from_iter(files.iter().filter_map(|file| {
+        let [tools, tfm, rid, _] = file.splitn(4, '/').collect::<Vec<_>>().try_into().ok()?;
+        tools.eq_ignore_ascii_case("tools").then_some([tools, tfm, rid])
+    }));
+    let chain = rid_chain(&target.machine);
+    let ranked = folders.iter().filter_map(|folder @ [_, tfm, rid]| {
+        let place = chain.iter().position(|known| known == rid)?;
+        Some(((target.fit(tfm)?, Reverse(place)), folder))
+    });
+    match ranked.max() {
+        Some((_, folder)) => Ok(folder.join("/")),
+        None => Err(no_match(package, target, folders.iter().map(|f| f.join("/")).collect())),
+    }
+}
+
+fn no_match(package: &Identity, target: &Target, offered: Vec<String>) -> Error {
+    let rid = target.machine.portable_rid();
+    ToolError::NoMatch { package: package.clone(), rid, offered }.into()
+}
+
+/// Downloads a tool package, and unpacks it as NuGet would into `folder`, in the work folder.
+pub(super) fn fetch(
+    identity: &Identity,
+    folder: &Path,
+    feeds: &Feeds,
+    stage: &Stage,
+) -> Result<()> {
+    let download = stage.path("download");
+    let source = feeds.download(identity, &download)?;
+    let mut nupkg = Nupkg::open(&download, format!("{identity} from {source}"))?;
+    let nuspec = nupkg.nuspec()?;
+    if nuspec.identity != *identity {
+        return Err(nupkg.error(Flaw::OtherIdentity(nuspec.identity.to_string())));
+    }
+    if !nuspec.is_tool() {
+        return Err(ToolError::NotATool(nuspec.identity).into());
+    }
+    let is_signed = nupkg.files().any(|file| file == ".signature.p7s");
+    nupkg.extract(folder, &format!("{}.nuspec", identity.id.lower()))?;
+    drop(nupkg);
+
+    let mut hasher = Sha512::new();
+    io::copy(&mut files::open(&download)?.0, &mut hasher).map_err(Error::io("read", &download))?;
+    let hash = BASE64_STANDARD.encode(hasher.finalize());
+    files::publish(&download, &folder.join(identity.file_name()))?;
+    files::write(&hash_file(identity, folder), &hash)?;
+    // A signed package's content hash leaves out the signature. NuGet adds the file when it is absent.
+    if !is_signed {
+        let metadata = json!({ "version": 2, "contentHash": hash, "source": source });
+        files::write(&folder.join(METADATA), format!("{metadata:#}"))?;
+    }
+    Ok(())
+}
+
+/// Whether NuGet, or [`fetch`], has finished unpacking into `folder`.
+pub(super) fn is_complete(identity: &Identity, folder: &Path) -> bool {
+    folder.join(METADATA).exists() || hash_file(identity, folder).exists()
+}
+
+fn hash_file(identity: &Identity, folder: &Path) -> PathBuf {
+    folder.join(identity.file_name() + ".sha512")
+}

@@ -1,0 +1,118 @@
+//! The file in a tool folder that starts a tool. It names the tool by a relative path.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::process;
+
+use memchr::memmem;
+use platform::{Machine, Os, apphost};
+
+use super::error::ToolError;
+use super::{CommandName, Runner, Target, Tool};
+use crate::{Error, Identity, Result, files, rid_chain};
+
+const CMD_START: &str = "@echo off\r\n\"%~dp0";
+/// No launcher comes near this size.
+const MAX_SIZE: u64 = 64 << 20;
+
+/// Writes the shim of `tool` at `path`, and returns the name that it is to have.
+pub(super) fn write(path: &Path, tool: &Tool, target: &Target, launcher: &Path) -> Result<String> {
+    let (os, command) = (target.machine.os(), &tool.command);
+    let entry_point =
+        format!("{}{}/{}", home(tool.identity()), tool.payload().identity.key(), tool.entry_point);
+    match tool.runner {
+        Runner::Executable if os == Os::Windows => {
+            let quoted = entry_point.replace('/', "\\").replace('%', "%%");
+            files::write(path, format!("{CMD_START}{quoted}\" %*\r\n"))?;
+            Ok(format!("{command}.cmd"))
+        }
+        Runner::Executable => {
+            platform::fs::symlink(entry_point.as_ref(), path).map_err(Error::io("create", path))?;
+            Ok(command.to_string())
+        }
+        Runner::Dotnet => {
+            let name = format!("{command}{}", os.exe_suffix());
+            match packaged(tool, target, &name) {
+                Some(packaged) => files::write(path, read(&packaged)?)?,
+                None if can_use_our_launcher(&target.machine) => {
+                    bind(path, launcher, &entry_point)?
+                }
+                None => {
+                    let (package, rid) = (tool.identity().clone(), target.machine.portable_rid());
+                    return Err(ToolError::NoLauncher { package, rid }.into());
+                }
+            }
+            files::make_executable(path).map(|()| name)
+        }
+    }
+}
+
+/// The names that the shim of `command` may have.
+pub(super) fn names(command: &CommandName) -> Vec<String> {
+    ["", ".exe", ".cmd"].iter().map(|suffix| format!("{command}{suffix}")).collect()
+}
+
+/// Whether `path` is a shim, ours or the SDK's, that starts the installed `package`.
+pub(super) fn leads_to(path: &Path, package: &Identity) -> bool {
+    let home = home(package);
+    if let Ok(target) = path.read_link() {
+        return target.starts_with(&home);
+    }
+    let Ok(bytes) = read(path) else { return false };
+    [home.replace('/', "\\"), home].iter().any(|home| {
+        match bytes.strip_prefix(CMD_START.as_bytes()) {
+            Some(rest) => rest.starts_with(home.as_bytes()),
+            // Someone's script may well mention the path, but has no NUL.
+            None => bytes.contains(&0) && memmem::find(&bytes, home.as_bytes()).is_some(),
+        }
+    })
+}
+
+/// Whether `path` is a copy of a shim that the package has in `shims`, wherever that leads.
+pub(super) fn is_packaged(path: &Path, shims: &Path) -> bool {
+    let (Some(name), Ok(rids)) = (path.file_name(), files::names(shims)) else { return false };
+    let mut packaged = rids.iter().filter_map(|rid| read(&shims.join(rid).join(name)).ok());
+    packaged.any(|packaged| read(path).is_ok_and(|bytes| bytes == packaged))
+}
+
+fn home(package: &Identity) -> String {
+    format!(".store/{}/", package.key())
+}
+
+fn packaged(tool: &Tool, target: &Target, name: &str) -> Option<PathBuf> {
+    let package = tool.payload();
+    let chain = rid_chain(&target.machine);
+    let mut paths = chain.iter().map(|rid| format!("{}/shims/{rid}/{name}", package.folder));
+    paths.find(|path| package.files.contains(path)).map(|path| files::join(&package.root, &path))
+}
+
+fn can_use_our_launcher(machine: &Machine) -> bool {
+    machine.portable_rid() == Machine::current().portable_rid()
+}
+
+fn bind(path: &Path, launcher: &Path, entry_point: &str) -> Result<()> {
+    let mut image = read(launcher)?;
+    apphost::bind(&mut image, entry_point)
+        .map_err(|cause| ToolError::Bind { launcher: launcher.to_owned(), cause })?;
+    files::write(path, image)?;
+    if Os::CURRENT == Os::MacOs {
+        // Binding has broken the signature, without which an arm64 program is not started.
+        let mut codesign = process::Command::new("/usr/bin/codesign");
+        let output = codesign.args(["--force", "--sign", "-"]).arg(path).output();
+        let output = output.map_err(Error::io("sign", path))?;
+        if !output.status.success() {
+            let cause = io::Error::other(String::from_utf8_lossy(&output.stderr).trim());
+            return Err(Error::io("sign", path)(cause));
+        }
+    }
+    Ok(())
+}
+
+fn read(path: &Path) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let read = match files::open(path)? {
+        (_, size) if size > MAX_SIZE => Err(io::Error::other("it is too large to be a shim")),
+        (mut file, _) => file.read_to_end(&mut bytes),
+    };
+    read.map(|_| bytes).map_err(Error::io("read", path))
+}

@@ -1,0 +1,97 @@
+//! The machine and the runtimes that a tool is chosen for.
+
+use std::cmp::Reverse;
+
+use platform::{Environment, Machine};
+use resolver::{Diagnostic, Install, Request, RollForward};
+
+use super::error::{Remedy, ToolError};
+use super::{RUNTIME_CONFIG, Tool, app_file};
+use crate::{Framework, Observer, Result};
+
+/// Where a tool is meant to run.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Target {
+    /// Chooses the RID package. For another machine, the runtimes here are not checked.
+    pub machine: Machine,
+    /// Chooses the framework folder instead of the installed runtimes, which are then not checked.
+    pub framework: Option<Framework>,
+    /// Whether the tool may run on a later major version of .NET than it was built for.
+    pub roll_forward: bool,
+    environment: Environment,
+    /// The major and minor version of each installed runtime.
+    runtimes: Vec<(u32, u32)>,
+}
+
+/// How well a `tools/<tfm>/` folder suits the runtimes. Greater is better.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Fit {
+    /// Still of use if it holds a pointer or a native program.
+    TooNew(Reverse<(u32, u32)>),
+    Any,
+    ByRollingForward((u32, u32)),
+    Installed((u32, u32)),
+}
+
+impl Target {
+    /// This machine, with the runtimes that a launch in `environment` would find.
+    pub fn current(environment: &Environment) -> Self {
+        let installs = Install::find_all(environment);
+        let runtimes = installs.iter().flat_map(Install::runtimes);
+        let runtimes = runtimes.filter(|runtime| runtime.name == "Microsoft.NETCore.App");
+        Self {
+            machine: Machine::current(),
+            framework: None,
+            roll_forward: false,
+            environment: environment.clone(),
+            runtimes: runtimes.map(|it| (it.version.major(), it.version.minor())).collect(),
+        }
+    }
+
+    /// `None` for a framework that no tool can target.
+    pub(super) fn fit(&self, tfm: &str) -> Option<Fit> {
+        if tfm.eq_ignore_ascii_case("any") {
+            return Some(Fit::Any);
+        }
+        let needed = tfm.parse::<Framework>().ok()?.runtime()?;
+        let asked = self.framework.as_ref().map(|framework| Vec::from_iter(framework.runtime()));
+        let runtimes = asked.as_ref().unwrap_or(&self.runtimes);
+        Some(match runtimes.iter().filter(|runtime| **runtime >= needed).min() {
+            Some((major, _)) if *major == needed.0 => Fit::Installed(needed),
+            Some(_) => Fit::ByRollingForward(needed),
+            None => Fit::TooNew(Reverse(needed)),
+        })
+    }
+
+    /// Resolves the tool as a launch would. A runtime that is too old, or a missing framework, is
+    /// an error, so that an update does not replace a tool that starts with one that cannot.
+    pub(super) fn check(&self, tool: &Tool, observer: &dyn Observer) -> Result<()> {
+        let entry_point = tool.entry_point();
+        let is_here = self.machine.is_current() && self.framework.is_none();
+        if !is_here || !app_file(&entry_point, RUNTIME_CONFIG).is_file() {
+            return Ok(());
+        }
+        let missing_framework = |roll_forward: bool| {
+            let mut request =
+                Request::new(app_file(&entry_point, ".dll"), self.environment.clone());
+            request.roll_forward = roll_forward.then_some(RollForward::Major);
+            resolver::resolve(&request).err().filter(|error| error.name() == "framework-not-found")
+        };
+        let Some(error) = missing_framework(self.roll_forward) else { return Ok(()) };
+        let remedy = match missing_framework(true) {
+            None => Remedy::RollForward,
+            Some(_) if self.runtimes.is_empty() => Remedy::AnyDotnet,
+            Some(_) => Remedy::AnotherRuntime,
+        };
+        // The first detail names the file that asks, which is still in the work folder.
+        let cause = [error.to_string()].into_iter().chain(error.details().into_iter().skip(1));
+        let package = tool.identity().clone();
+        let problem = ToolError::NoRuntime { package, cause: cause.collect(), remedy };
+        if remedy == Remedy::AnotherRuntime {
+            return Err(problem.into());
+        }
+        observer.warn(&problem);
+        Ok(())
+    }
+}
