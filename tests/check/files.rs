@@ -1,6 +1,6 @@
 //! Manifests against the folder.
 
-use testapps::{App, files, json};
+use testapps::{App, Run, files, fixtures, json, samples};
 
 use crate::binaries::{self, PE_X64};
 use crate::rig::{LIBRARY, NATIVE, Rig, app};
@@ -124,6 +124,34 @@ fn a_file_that_only_we_accept_is_a_warning() {
         files::write(&path, text.trim_end().strip_suffix('}').unwrap().to_owned() + ",}");
         rig.finds("", "warning[lenient-read]").stdout_has("has a trailing comma");
     }
+}
+
+#[test]
+fn a_key_that_microsofts_host_cannot_do_without_is_a_warning() {
+    let asset = "runtimes/win-x64/native/whichrid.dll";
+    for key in ["rid", "assetType", "type", "sha512"] {
+        let rig = Rig::new(&samples::my_app_for("9.0.0", &["linux-x64", "win-x64"]));
+        rig.remove(&format!("app/{asset}"));
+        let dotnet = || rig.command(fixtures::dotnet()).arg("app/MyApp.dll").run();
+        dotnet().succeeds();
+        files::edit_json(rig.path("app/MyApp.deps.json"), |deps| {
+            let target = deps["targets"].as_object_mut().unwrap().values_mut().next().unwrap();
+            target["WhichRid/1.0.0"]["runtimeTargets"][asset].as_object_mut().unwrap().remove(key);
+            deps["libraries"]["WhichRid/1.0.0"].as_object_mut().unwrap().remove(key);
+        });
+        assert_ne!(dotnet().code, 0, "{key}");
+        rig.finds("", "warning[missing-key]")
+            .stdout_has(format!("has no `{key}`, which crashes Microsoft's host"));
+    }
+}
+
+#[test]
+fn an_asset_of_no_known_type_is_a_warning() {
+    let assets = json!({ "runtimes/linux/data": { "rid": "linux", "assetType": "native " } });
+    Rig::new(&app(&[]).package("Foo/1.0.0", json!({ "runtimeTargets": assets }))).finds(
+        "",
+        "warning[unknown-asset-type]: runtimes/linux/data has the `assetType` \"native \"",
+    );
 }
 
 #[test]
