@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use corehost::report::Message;
 use resolver::{Asset, Explanation, Owner, Package, Request};
 
 use crate::failure::{Failure, Outcome};
@@ -12,13 +13,14 @@ pub const RUNTIMES: &str = "runtimes";
 /// The entry assembly that a command line's `APP` stands for.
 pub fn entry_assembly(app: &Path) -> Outcome<PathBuf> {
     let assembly = resolver::find_app(app).map_err(Failure::misuse)?;
-    match platform::fs::open_regular(&assembly) {
-        Ok(_) => Ok(assembly),
-        Err(cause) => Err(Failure::misuse(
-            corehost::report::Message::new(format!("cannot read {}: {cause}", assembly.display()))
-                .with_hint("name the app's .dll, or the folder that it was published to"),
-        )),
-    }
+    let name = file_name(&assembly).to_lowercase();
+    let message = match platform::fs::open_regular(&assembly) {
+        Ok(_) if name.ends_with(".dll") || name.ends_with(".exe") => return Ok(assembly),
+        Ok(_) => format!("{} is not an app's .dll, and has none beside it", assembly.display()),
+        Err(cause) => format!("cannot read {}: {cause}", assembly.display()),
+    };
+    let hint = "name the app's .dll, or the folder that it was published to";
+    Err(Failure::misuse(Message::new(message).with_hint(hint)))
 }
 
 /// A request like `request` for each manifest in `dir`: the app's, other apps' and libraries'.

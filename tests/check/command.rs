@@ -1,5 +1,8 @@
 //! Options, exit codes and the two forms of the report.
 
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+
 use testapps::{Run, json};
 
 use crate::binaries::{self, PE_X64};
@@ -20,11 +23,22 @@ fn misuse_exits_with_2() {
     for (arguments, message) in [
         ("check", "<APP>"),
         ("check absent.dll", "cannot read absent.dll"),
+        ("check app/App.deps.json", "App.deps.json is not an app's .dll"),
         ("check home", "there is no app in home"),
         ("check app --rid linux", "`linux` is not the RID of a machine"),
         ("check app --os-release absent", "absent"),
     ] {
         rig.hostkit(arguments).run().exits(2).stdout_is("").stderr_has(message);
+    }
+}
+
+#[test]
+fn a_folder_that_the_runtime_cannot_take_is_the_only_finding() {
+    let rig = Rig::new(&app(&[]));
+    for name in [&b"a:b"[..], b"a\xffb"].map(OsStr::from_bytes) {
+        app(&[]).write(rig.path(name));
+        let outcome = rig.hostkit("check").arg(name).run();
+        outcome.exits(1).stdout_has("error[unfit-path]").stdout_has(": 1 error\n");
     }
 }
 

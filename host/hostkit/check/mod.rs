@@ -83,6 +83,10 @@ impl Args {
 }
 
 fn examine(subject: &Subject) -> (Vec<Finding>, Requirements) {
+    // The plan's paths are text, so under such a folder none of them leads anywhere.
+    if subject.dir().to_str().is_none() {
+        return (of_the_resolver(subject.explanation), Requirements::default());
+    }
     let (libraries, requirements) = native::check(subject);
     let findings = [
         of_the_resolver(subject.explanation),

@@ -121,7 +121,14 @@ impl Args {
             size(before),
             size(after),
         );
-        terminal::print(&format!("{files}{}\n", Colours::stdout().paint(Tone::Good, summary)))
+        // Any unknown name is taken for a Linux distro, and this is where a typo shows.
+        let name = |machine: &Machine| match machine.release() {
+            Some(_) => format!("{} ({})", machine.rid(), machine.portable_rid()),
+            None => machine.rid(),
+        };
+        let rids = Vec::from_iter(self.machines.iter().map(name)).join(", ");
+        let summary = Colours::stdout().paint(Tone::Good, summary);
+        terminal::print(&format!("Keeping the assets for {rids}\n{files}{summary}\n"))
     }
 }
 
