@@ -34,6 +34,9 @@ mod error;
 pub mod feed;
 mod files;
 mod framework;
+#[cfg(feature = "fuzzing")]
+#[doc(hidden)]
+pub mod fuzzing;
 mod id;
 mod nupkg;
 mod nuspec;

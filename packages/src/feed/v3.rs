@@ -200,12 +200,9 @@ fn below(base: &Url, parts: &[&str]) -> Url {
     url
 }
 
-/// Reads `reply` as each kind of document, and tells how many of them it is.
+/// Reads `reply` as each kind of document.
 #[cfg(feature = "fuzzing")]
-pub(crate) fn read_as_any(reply: &Source) -> usize {
-    let as_page = json(reply).and_then(|item| page(reply, item));
-    let index = Services::parse(reply);
-    let kinds =
-        [index.is_ok(), version_list(reply).is_ok(), registration(reply).is_ok(), as_page.is_ok()];
-    kinds.into_iter().filter(|is| *is).count()
+pub(crate) fn read_as_any(reply: &Source) {
+    let _ = (Services::parse(reply), version_list(reply), registration(reply));
+    let _ = json(reply).and_then(|item| page(reply, item));
 }
