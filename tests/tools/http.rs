@@ -153,7 +153,7 @@ fn bad_replies_are_named() {
         ("/index.json", Reply::redirect(301, "file:///index.json"), "not an http or https URL"),
         (registration, Reply::json(pages), "more than the limit of 1000 pages"),
         (registration, Reply::json(leaf), "`latest` is not a valid version"),
-        (registration, Reply::json(json!({ "items": 1 })), "expected a array"),
+        (registration, Reply::json(json!({ "items": 1 })), "at \"items\": invalid type"),
         (registration, Reply::gzip(&vec![b' '; 65 << 20]), "larger than the limit of 64 MiB"),
         (NUPKG, Reply::status(200).header("Content-Length", "5000000000"), "limit of 4096 MiB"),
         (NUPKG, Reply::bytes(Nupkg::say("1.0.1").bytes()), "its nuspec says that it is Say 1.0.1"),
@@ -177,4 +177,14 @@ fn a_proxy_is_used_unless_the_host_is_exempt() {
     exec().run().stdout_is("Say 2.0.0\n");
     assert!(server.requests().is_empty());
     exec().env("NO_PROXY", "127.0.0.1").run().stdout_is("Say 1.0.0\n");
+}
+
+#[test]
+fn a_proxy_that_cannot_be_used_is_not_bypassed() {
+    let (server, rig) = serve_say();
+    for proxy in [server.url("").replace("http", "socks5"), "not a URL".into()] {
+        let outcome = rig.hostkit("exec say").env("all_proxy", proxy).run();
+        outcome.exits(1).stderr_has("the proxy that is set is not an http or https URL");
+    }
+    assert!(server.requests().is_empty());
 }

@@ -11,7 +11,7 @@ use resolver::Diagnostic;
 use resolver::source::{MAX_SIZE, Source};
 use ureq::http::{Response, StatusCode};
 use ureq::tls::{RootCerts, TlsConfig};
-use ureq::{Agent, Body};
+use ureq::{Agent, Body, Proxy, ProxyProtocol};
 use url::{Origin, Url};
 
 use super::config::Declared;
@@ -177,11 +177,11 @@ impl Client {
             let token = BASE64_STANDARD.encode(format!("{user}:{password}"));
             request = request.header("authorization", format!("Basic {token}"));
         }
-        let proxy = self.proxies.choose(url).map(ureq::Proxy::new).transpose();
+        let proxy = self.proxies.choose(url).map(http_proxy).transpose()?;
         let patience = Some(self.patience);
         let config = request
             .config()
-            .proxy(proxy.map_err(|_| Trouble::BadProxy)?)
+            .proxy(proxy)
             .timeout_resolve(patience)
             .timeout_connect(patience)
             .timeout_recv_response(patience)
@@ -189,6 +189,13 @@ impl Client {
             .timeout_per_write(patience);
         Ok(config.build().call()?)
     }
+}
+
+/// `ureq` parses a SOCKS URL too, but panics when it comes to use it.
+fn http_proxy(url: &str) -> Result<Proxy, Trouble> {
+    let is_http =
+        |proxy: &Proxy| matches!(proxy.protocol(), ProxyProtocol::Http | ProxyProtocol::Https);
+    Proxy::new(url).ok().filter(is_http).ok_or(Trouble::BadProxy)
 }
 
 fn receive<S: Sink>(response: Response<Body>, sink: &mut S) -> Result<(), Trouble> {
@@ -286,7 +293,7 @@ impl Diagnostic for RequestError {
                 "give the source a Username and a ClearTextPassword in NuGet.Config; they are sent \
                  only to the source's own host"
             }
-            Trouble::BadProxy => "correct https_proxy or http_proxy",
+            Trouble::BadProxy => "correct https_proxy, http_proxy or all_proxy",
             Trouble::Network(error) if tls_error(error).is_some() => {
                 "install the system's CA certificates, or name the server's CA in SSL_CERT_FILE"
             }
