@@ -194,7 +194,9 @@ fn a_damaged_tool_is_reported_and_can_be_installed_again_or_removed() {
     rig.tool("list --tool-path bin say").succeeds().stderr_is("");
 
     damage();
+    let backup = rig.write("bin/backup.tar", ".store/say/2.0.0/project.assets.json\0");
     rig.tool("uninstall say --tool-path bin").succeeds();
+    fs::remove_file(backup).expect("only shims are removed");
     rig.has_nothing_installed();
     rig.tool("uninstall say --tool-path bin").exits(1).stderr_has("say is not installed in");
 }

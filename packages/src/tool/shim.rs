@@ -12,6 +12,8 @@ use super::{CommandName, Runner, Target, Tool};
 use crate::{Error, Identity, Result, files, rid_chain};
 
 const CMD_START: &str = "@echo off\r\n\"%~dp0";
+/// How ELF, PE and 64-bit Mach-O files begin.
+const PROGRAM_STARTS: [&[u8]; 3] = [b"\x7fELF", b"MZ", b"\xcf\xfa\xed\xfe"];
 /// No launcher comes near this size.
 const MAX_SIZE: u64 = 64 << 20;
 
@@ -59,11 +61,12 @@ pub(super) fn leads_to(path: &Path, package: &Identity) -> bool {
         return target.starts_with(&home);
     }
     let Ok(bytes) = read(path) else { return false };
+    let is_program = PROGRAM_STARTS.iter().any(|start| bytes.starts_with(start));
     [home.replace('/', "\\"), home].iter().any(|home| {
         match bytes.strip_prefix(CMD_START.as_bytes()) {
             Some(rest) => rest.starts_with(home.as_bytes()),
-            // Someone's script may well mention the path, but has no NUL.
-            None => bytes.contains(&0) && memmem::find(&bytes, home.as_bytes()).is_some(),
+            // Someone's script or backup may well mention the path too.
+            None => is_program && memmem::find(&bytes, home.as_bytes()).is_some(),
         }
     })
 }
