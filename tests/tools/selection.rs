@@ -112,6 +112,9 @@ fn an_update_that_needs_a_missing_runtime_is_refused() {
       [ROOT]/dotnet (from DOTNET_ROOT) has Microsoft.NETCore.App 9.0.1
       hint: install that runtime, or ask for another version of the tool
     ");
+    rig.install("say --framework net9.0")
+        .exits(1)
+        .stderr_has("needs net10.0, which net9.0 cannot run");
     rig.install("say@1.5").exits(1).stderr_has("Microsoft.AspNetCore.App 9.0.0");
     assert!(
         rig.command("bin/say")

@@ -4,7 +4,7 @@ use resolver::Diagnostic;
 
 use super::CommandName;
 use crate::error::{Fault, list};
-use crate::{Identity, PackageId, Version};
+use crate::{Framework, Identity, PackageId, Version};
 
 /// What stops a tool from being installed or run, and what is only worth a warning.
 #[derive(Debug, thiserror::Error)]
@@ -25,6 +25,8 @@ pub(super) enum ToolError {
     UnknownFormat { package: Identity, format: String },
     #[error("{package} needs a runtime that is not installed")]
     NoRuntime { package: Identity, cause: Vec<String>, remedy: Remedy },
+    #[error("{package} needs {needed}, which {framework} cannot run")]
+    OtherFramework { package: Identity, needed: String, framework: Framework },
     #[error("{package} needs a launcher for {rid}, and ships none")]
     NoLauncher { package: Identity, rid: String },
     #[error("cannot make a shim of {}: {cause}", launcher.display())]
@@ -85,6 +87,7 @@ impl Diagnostic for ToolError {
             Self::NoRuntime { remedy: Remedy::AnyDotnet, .. } => {
                 "install that runtime before running the tool"
             }
+            Self::OtherFramework { .. } => "pass another --framework, or ask for another version",
             Self::NoLauncher { .. } => "install it with a hostkit that was built for that RID",
             Self::Bind { .. } => "install host and hostkit again, side by side",
             Self::Occupied { .. } => {

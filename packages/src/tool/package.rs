@@ -68,6 +68,11 @@ impl Tool {
 }
 
 impl Unpacked {
+    /// The framework in the folder's name, or `any`.
+    pub(super) fn tfm(&self) -> &str {
+        self.folder.split('/').nth(1).unwrap_or_default()
+    }
+
     fn open(
         asked: &Identity,
         root: PathBuf,

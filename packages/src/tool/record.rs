@@ -64,8 +64,7 @@ impl Record {
 
     pub(super) fn write(folder: &Path, tool: &Tool, target: &Target) -> Result<()> {
         let write = |name, package: &Unpacked| {
-            let tfm = package.folder.split('/').nth(1).unwrap_or("any");
-            let key = format!("{tfm}/{}", target.machine.portable_rid());
+            let key = format!("{}/{}", package.tfm(), target.machine.portable_rid());
             let tools = Map::from_iter(package.files.iter().map(|file| (file.clone(), json!({}))));
             let assets = json!({
                 "version": 3,

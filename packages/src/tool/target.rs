@@ -68,9 +68,17 @@ impl Target {
     /// an error, so that an update does not replace a tool that starts with one that cannot.
     pub(super) fn check(&self, tool: &Tool, observer: &dyn Observer) -> Result<()> {
         let entry_point = tool.entry_point();
-        let is_here = self.machine.is_current() && self.framework.is_none();
-        if !is_here || !app_file(&entry_point, RUNTIME_CONFIG).is_file() {
+        if !app_file(&entry_point, RUNTIME_CONFIG).is_file() {
             return Ok(());
+        }
+        let (package, tfm) = (tool.identity().clone(), tool.payload().tfm());
+        match (&self.framework, self.fit(tfm)) {
+            (Some(framework), Some(Fit::TooNew(_))) => {
+                let (needed, framework) = (tfm.to_owned(), framework.clone());
+                return Err(ToolError::OtherFramework { package, needed, framework }.into());
+            }
+            (None, _) if self.machine.is_current() => {}
+            _ => return Ok(()),
         }
         let missing_framework = |roll_forward: bool| {
             let mut request =
@@ -86,7 +94,6 @@ impl Target {
         };
         // The first detail names the file that asks, which is still in the work folder.
         let cause = [error.to_string()].into_iter().chain(error.details().into_iter().skip(1));
-        let package = tool.identity().clone();
         let problem = ToolError::NoRuntime { package, cause: cause.collect(), remedy };
         if remedy == Remedy::AnotherRuntime {
             return Err(problem.into());
