@@ -46,5 +46,4 @@ pub fn start(environment: &Environment) {
 pub fn plan(plan: &Plan) {
     plan.warnings().iter().for_each(|warning| log::warn!("warning: {warning}"));
     plan.properties().for_each(|(name, value)| log::info!("Property {name} = {value}"));
-    log::info!("running {}", plan.assembly().display());
 }

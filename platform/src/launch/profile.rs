@@ -5,7 +5,6 @@
 //! launch gets a private copy, and at exit publishes the new one by rename, behind a checksum.
 //! Whatever goes wrong here, the launch goes on without a profile.
 
-use std::ffi::{CString, c_char, c_void};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
@@ -14,6 +13,7 @@ use std::time::SystemTime;
 use std::{fs, process};
 
 use super::coreclr::Runtime;
+use super::multicore_jit;
 use crate::sys;
 
 /// How many files the folder may hold. The least recently written go first.
@@ -30,14 +30,14 @@ struct Profile {
 static RECORDING: OnceLock<Profile> = OnceLock::new();
 
 /// Starts to replay and record the profile for the app and runtime in `key`.
-pub fn start(runtime: &Runtime, dir: &Path, key: [&Path; 2]) {
-    match try_start(runtime, dir, key) {
+pub fn start(runtime: &Runtime, runtime_major: u32, dir: &Path, key: [&Path; 2]) {
+    match try_start(runtime, runtime_major, dir, key) {
         Ok(()) => sys::at_exit(finish),
         Err(cause) => log::info!("no start-up profile in {}: {cause}", dir.display()),
     }
 }
 
-fn try_start(runtime: &Runtime, dir: &Path, key: [&Path; 2]) -> io::Result<()> {
+fn try_start(runtime: &Runtime, runtime_major: u32, dir: &Path, key: [&Path; 2]) -> io::Result<()> {
     if std::thread::available_parallelism()?.get() == 1 {
         return Err(io::Error::other("it takes a second core"));
     }
@@ -51,20 +51,11 @@ fn try_start(runtime: &Runtime, dir: &Path, key: [&Path; 2]) -> io::Result<()> {
     let stored = dir.join(format!("{id:016x}.profile"));
     let profile = Profile { stored, working: dir.join(&working_name), owner };
 
-    let method = |name| {
-        let found =
-            runtime.method(c"System.Private.CoreLib", c"System.Runtime.ProfileOptimization", name);
-        found.ok_or_else(|| io::Error::other("this runtime has no ProfileOptimization"))
-    };
-    let calls = [
-        (method(c"SetProfileRoot")?, CString::new(sys::argument_bytes(dir.as_os_str()))?),
-        (method(c"StartProfile")?, CString::new(working_name)?),
-    ];
+    let dir = dir.to_str().ok_or_else(|| io::Error::other("the path is not valid UTF-8"))?;
     profile.check_out();
-    for (method, argument) in calls {
-        type Method = unsafe extern "system" fn(*const c_char);
-        // SAFETY: both methods take one string, which the runtime converts from a C string.
-        unsafe { std::mem::transmute::<*mut c_void, Method>(method.as_ptr())(argument.as_ptr()) };
+    if multicore_jit::start(runtime, runtime_major, dir, &working_name).is_none() {
+        let _ = fs::remove_file(&profile.working);
+        return Err(io::Error::other("this runtime cannot record one"));
     }
     RECORDING.get_or_init(|| profile);
     Ok(())
