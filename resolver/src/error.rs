@@ -41,6 +41,8 @@ pub(crate) enum Failure {
     ConfigMissing { config: PathBuf },
     #[error("{} names no framework, and the app carries no runtime", config.display())]
     NoRuntime { config: PathBuf },
+    #[error("the frameworks of {} end in {name}, which holds no runtime", config.display())]
+    RootWithoutRuntime { name: String, config: PathBuf },
     #[error(transparent)]
     Manifest(SourceError),
     #[error("cannot find {asset} of {package}")]
@@ -80,6 +82,7 @@ impl Error {
             | Unsettled { config }
             | ConfigMissing { config }
             | NoRuntime { config }
+            | RootWithoutRuntime { config, .. }
             | ReservedProperty { config, .. } => Some(config),
             AssetMissing { manifest, .. } | ExtensionClash { manifest, .. } => Some(manifest),
             _ => None,
@@ -107,9 +110,9 @@ impl Failure {
             FrameworkNotFound(_) => ("framework-not-found", 150),
             Incompatible(_) | Unsettled { .. } => ("incompatible-frameworks", 156),
             ConfigMissing { .. } => ("config-not-found", 131),
-            NoRuntime { .. } | NoCoreClr { has_hostpolicy: false, .. } => {
-                ("runtime-not-found", 131)
-            }
+            NoRuntime { .. }
+            | RootWithoutRuntime { .. }
+            | NoCoreClr { has_hostpolicy: false, .. } => ("runtime-not-found", 131),
             NoCoreClr { .. } => ("runtime-not-found", 135),
             Manifest(_) => ("invalid-manifest", 139),
             AssetMissing { .. } => ("asset-not-found", 140),
@@ -171,6 +174,7 @@ impl Diagnostic for Error {
             AssetMissing { .. } => {
                 "restore the file, or name its cache with --additionalprobingpath"
             }
+            RootWithoutRuntime { .. } => "name Microsoft.NETCore.App last in its `frameworks`",
             ExtensionClash { .. } => "keep only one of them in the app",
             NoCoreClr { .. } => "the runtime is incomplete; install or publish it again",
             ReservedProperty { .. } => "remove it from `configProperties`",

@@ -45,9 +45,14 @@ impl PathLists {
 
     /// `path` as text, with U+FFFD for what is not.
     pub fn text(&mut self, path: &Path) -> String {
+        self.require_text(path);
+        path.to_string_lossy().into()
+    }
+
+    /// For a path that others in the lists were made from.
+    pub fn require_text(&mut self, path: &Path) {
         if path.to_str().is_none() {
             self.error.get_or_insert_with(|| Failure::NotUnicode { path: path.into() }.into());
         }
-        path.to_string_lossy().into()
     }
 }

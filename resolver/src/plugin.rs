@@ -5,7 +5,7 @@ use std::path::Path;
 use platform::{PluginError, PluginPaths};
 
 use crate::app::AppFiles;
-use crate::assets::{Job, Layer, Places};
+use crate::assets::{Job, Layer, Places, Purpose};
 use crate::error::{Error, Failure};
 use crate::manifest::Manifest;
 use crate::path_list::PathLists;
@@ -37,17 +37,15 @@ impl PluginResolver {
         let mut chain = self.chain.clone();
         chain.complete_for(manifest.iter().flat_map(Manifest::rids));
         let mut lists = PathLists::default();
-        let (assembly, dir) = (&lists.text(&files.assembly), &lists.text(&files.dir));
-        let layer = manifest.as_ref().map(|manifest| Layer::new(Owner::App, dir, manifest, true));
+        lists.require_text(&files.assembly);
+        let layer = manifest.map(|manifest| Layer::new(Owner::App, &files.dir, manifest, false));
         let job = Job {
-            assembly,
-            dir,
+            files: &files,
             layers: layer.as_slice(),
             scans_dir: layer.is_none(),
             places: &self.places,
             chain: &chain,
-            is_plugin: true,
-            explains: false,
+            purpose: Purpose::Plugin,
         };
         let assets = job.collect();
         let paths = PluginPaths {

@@ -1,14 +1,15 @@
 //! The properties that the runtime is started with.
 
 use std::collections::BTreeMap;
-use std::path::{MAIN_SEPARATOR, Path};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use platform::{LIST_SEPARATOR, Os};
 
 use crate::app::App;
 use crate::assets::{Assets, Places};
-use crate::error::{Error, Failure};
+use crate::error::Failure;
 use crate::path_list::PathLists;
+use crate::resolve::Findings;
 use crate::{Request, RidChain};
 
 pub(crate) const TPA: &str = "TRUSTED_PLATFORM_ASSEMBLIES";
@@ -26,12 +27,16 @@ pub(crate) struct Facts<'a> {
 }
 
 impl Facts<'_> {
-    /// The host's properties and then the configs'. The error is a config's use of a host's name.
+    /// The host's properties, and then the configs'.
     pub fn properties(
         &self,
         assets: &mut Assets,
-        lists: &mut PathLists,
-    ) -> (Vec<(String, String)>, Option<Error>) {
+        findings: &mut Findings,
+    ) -> Vec<(String, String)> {
+        let lists = &mut PathLists::default();
+        lists.require_text(&self.app.files.assembly);
+        self.app.frameworks.iter().for_each(|framework| lists.require_text(framework.dir()));
+        self.places.servicing.iter().for_each(|dir| lists.require_text(dir));
         let mut own = self.paths(assets, lists);
         own.extend(self.by_version(lists));
 
@@ -61,19 +66,15 @@ impl Facts<'_> {
             6.. => Some("PINVOKE_OVERRIDE"),
             _ => None,
         };
-        let mut error = None;
         for name in own.iter().map(|(name, _)| *name).chain(added_at_launch) {
             if let Some((_, config)) = configured.remove(name) {
-                error = Some(
-                    Failure::ReservedProperty { name: name.into(), config: config.into() }.into(),
-                );
+                let (name, config) = (name.into(), config.into());
+                findings.add(Some(Failure::ReservedProperty { name, config }.into()));
             }
         }
+        findings.add(lists.error.take());
         let configured = configured.into_iter().map(|(name, (value, _))| (name, value.clone()));
-        (
-            own.into_iter().chain(configured).map(|(name, value)| (name.into(), value)).collect(),
-            error,
-        )
+        own.into_iter().chain(configured).map(|(name, value)| (name.into(), value)).collect()
     }
 
     fn paths(&self, assets: &mut Assets, lists: &mut PathLists) -> Vec<(&'static str, String)> {
@@ -82,13 +83,12 @@ impl Facts<'_> {
             assets.tpa.retain(|path| *path != corelib);
             assets.tpa.push(corelib);
         }
-        let framework_manifests = self.app.frameworks.iter().map(|framework| {
-            let path = framework.manifest();
-            lists.text(&platform::fs::canonicalize(&path).unwrap_or(path))
-        });
-        let mut manifests: Vec<_> = framework_manifests.collect();
+        let mut real =
+            |path: PathBuf| lists.text(&platform::fs::canonicalize(&path).unwrap_or(path));
+        let mut manifests: Vec<_> =
+            self.app.frameworks.iter().map(|it| real(it.manifest())).collect();
         let root_manifest = manifests.last().cloned().unwrap_or_default();
-        manifests.insert(0, lists.text(&self.app.files.manifest));
+        manifests.insert(0, real(self.app.files.manifest.clone()));
         let caches: Vec<_> = self.places.caches.iter().map(|cache| lists.text(cache)).collect();
 
         let with_slash = self.places.runtime_major >= 6;

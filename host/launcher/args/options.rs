@@ -45,31 +45,33 @@ impl Options {
         let name = name.to_ascii_lowercase();
         let mut value =
             || rest.next().ok_or_else(|| Failure::misuse(format!("{name} needs a value")));
+        // Scripts pass an empty value for "not set".
+        let mut optional = || value().map(|value| Some(value).filter(|value| !value.is_empty()));
         let request = &mut self.request;
         match name.as_str() {
-            "--additionalprobingpath" => request.probing_paths.push(value()?.into()),
-            "--additional-deps" => request.additional_deps = Some(value()?),
-            "--depsfile" => request.deps_file = Some(value()?.into()),
-            "--runtimeconfig" => request.runtime_config = Some(value()?.into()),
-            "--fx-version" => request.fx_version = Some(parse(&value()?)?),
-            "--roll-forward" => self.set_roll_forward(parse(&value()?)?, &name)?,
-            "--roll-forward-on-no-candidate-fx" => {
-                self.set_roll_forward(
-                    RollForward::from_legacy(&value()?.to_string_lossy()),
-                    &name,
-                )?;
+            "--additionalprobingpath" => request.probing_paths.extend(optional()?.map(Into::into)),
+            "--additional-deps" => request.additional_deps = optional()?,
+            "--depsfile" => request.deps_file = optional()?.map(Into::into),
+            "--runtimeconfig" => request.runtime_config = optional()?.map(Into::into),
+            "--fx-version" => request.fx_version = optional()?.map(parse).transpose()?,
+            "--roll-forward" => {
+                self.set_roll_forward(optional()?.map(parse).transpose()?, &name)?
             }
-            "--rid-policy" => request.rid_policy = Some(parse(&value()?)?),
+            "--roll-forward-on-no-candidate-fx" => {
+                let policy = optional()?.map(|it| RollForward::from_legacy(&it.to_string_lossy()));
+                self.set_roll_forward(policy, &name)?;
+            }
+            "--rid-policy" => request.rid_policy = optional()?.map(parse).transpose()?,
             "--print-probes" => self.prints_probes = true,
             // An app may have options of its own by the names that follow.
             _ if request.is_apphost && !self.prints_probes => return Ok(false),
             "--startup-profile" => request.startup_profile = true,
-            "--no-warn" => request.no_warn.push(parse(&value()?)?),
+            "--no-warn" => request.no_warn.push(parse(value()?)?),
             _ => {
                 match name.as_str() {
                     "--json" => self.style.json = true,
                     "--verbose" => self.style.verbose = true,
-                    "--rid" => self.rid = Some(parse(&value()?)?),
+                    "--rid" => self.rid = Some(parse(value()?)?),
                     "--os-release" => self.os_release = Some(value()?.into()),
                     _ => return Ok(false),
                 }
@@ -79,7 +81,12 @@ impl Options {
         Ok(true)
     }
 
-    fn set_roll_forward(&mut self, policy: RollForward, option: &str) -> Result<(), Failure> {
+    fn set_roll_forward(
+        &mut self,
+        policy: Option<RollForward>,
+        option: &str,
+    ) -> Result<(), Failure> {
+        let Some(policy) = policy else { return Ok(()) };
         self.request.roll_forward = Some(policy);
         match self.roll_forward_option.replace(option.into()) {
             Some(other) if other != option => {
@@ -90,6 +97,6 @@ impl Options {
     }
 }
 
-fn parse<T: FromStr<Err: Display>>(value: &OsStr) -> Result<T, Failure> {
+fn parse<T: FromStr<Err: Display>>(value: OsString) -> Result<T, Failure> {
     value.to_string_lossy().parse().map_err(Failure::misuse)
 }

@@ -25,14 +25,14 @@ impl AppFiles {
             is_apphost: request.is_apphost,
         })?;
         let mut files = AppFiles::beside(assembly);
-        if let Some(path) = &request.runtime_config {
-            let path = existing(path).map_err(|(path, cause)| Failure::NoConfig { path, cause })?;
-            files.config = path.with_extension("json");
-        }
         if let Some(path) = &request.deps_file {
             files.manifest =
                 existing(path).map_err(|(path, cause)| Failure::NoManifest { path, cause })?;
             files.dir = parent(&files.manifest);
+        }
+        if let Some(path) = &request.runtime_config {
+            let path = existing(path).map_err(|(path, cause)| Failure::NoConfig { path, cause })?;
+            files.config = path.with_extension("json");
         }
         Ok(files)
     }

@@ -2,6 +2,8 @@
 
 mod files;
 
+use std::path::Path;
+
 pub(crate) use files::AppFiles;
 pub use files::{assembly_for, find_app};
 use platform::Os;
@@ -49,9 +51,10 @@ impl App {
         manifest: Option<&Manifest>,
         findings: &mut Findings,
     ) -> App {
-        let config = findings.check(Config::read(files.config.clone()));
-        let mut config = config.unwrap_or_else(|| Config::empty(files.config.clone()));
-        let deployment = findings.check(deployment(&files, manifest, &mut config));
+        let mut config = findings.check(Config::read(files.config.clone()));
+        let deployment =
+            config.as_mut().and_then(|it| findings.check(deployment(&files, manifest, it)));
+        let config = config.unwrap_or_else(|| Config::empty(files.config.clone()));
         let mut app = App {
             files,
             config,
@@ -109,9 +112,18 @@ impl App {
         self.deployment == Deployment::Draft && self.carries("coreclr")
     }
 
+    /// Microsoft's host looks for its own libraries in the last framework, and nowhere else.
+    pub fn root_framework_has_runtime(&self) -> bool {
+        let has = |dir: &Path| dir.join(Os::CURRENT.library_name("coreclr")).exists();
+        self.frameworks.last().is_none_or(|root| root.name() == NETCORE || has(root.dir()))
+    }
+
     /// Why no coreclr library was found among the assets.
     pub fn lack_of_runtime(&self) -> Failure {
         let config = self.config.path.clone();
+        if let Some(root) = self.frameworks.last().filter(|_| !self.root_framework_has_runtime()) {
+            return Failure::RootWithoutRuntime { name: root.name().into(), config };
+        }
         let dir = self.frameworks.last().map_or(&*self.files.dir, Framework::dir);
         let has_hostpolicy = dir.join(Os::CURRENT.library_name("hostpolicy")).exists();
         match self.frameworks.is_empty() && !has_hostpolicy && !self.carries("coreclr") {

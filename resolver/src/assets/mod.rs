@@ -6,7 +6,7 @@ mod probe;
 mod select;
 mod tpa;
 
-use std::path::Path;
+use std::path::{Path, is_separator};
 
 use dirs::{SearchDirs, parent};
 use foldhash::HashMap;
@@ -17,6 +17,7 @@ use probe::{Probe, join};
 use select::Selection;
 use tpa::{Candidate, Refusal, Tpa};
 
+use crate::app::AppFiles;
 use crate::error::{Error, Failure};
 use crate::install::names_in;
 use crate::manifest::Library;
@@ -24,17 +25,23 @@ use crate::{Asset, AssetKind, Conflict, Outcome, Owner, Package, RidChain};
 
 /// An app or plug-in, ready to have its assets found.
 pub(crate) struct Job<'m> {
-    pub assembly: &'m str,
-    pub dir: &'m str,
+    pub files: &'m AppFiles,
     /// The app's manifest if it has one, then additional ones, then the frameworks'.
     pub layers: &'m [Layer<'m>],
-    /// Whether the files in `dir` count without being listed.
+    /// Whether the files in the app's folder count without being listed.
     pub scans_dir: bool,
     pub places: &'m Places,
     pub chain: &'m RidChain,
+    pub purpose: Purpose,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    Launch,
+    /// Keeps a record of every asset and conflict.
+    Explain,
     /// A plug-in may lack an assembly that it lists.
-    pub is_plugin: bool,
-    pub explains: bool,
+    Plugin,
 }
 
 #[derive(Default)]
@@ -45,17 +52,18 @@ pub(crate) struct Assets {
     pub coreclr: Option<String>,
     /// The first fault. The lists are complete but for the assets at fault.
     pub error: Option<Error>,
-    /// Empty unless the job explains.
+    /// Empty unless the purpose is to explain.
     pub packages: Vec<Package>,
     pub conflicts: Vec<Conflict>,
 }
 
 impl Job<'_> {
     pub fn collect(&self) -> Assets {
-        let unlisted = if self.scans_dir { names_in(self.dir) } else { Vec::new() };
+        let unlisted = if self.scans_dir { names_in(&self.files.dir) } else { Vec::new() };
+        let assembly = self.files.assembly.to_string_lossy();
         let mut collector = Collector::new(self);
-        let entry = &self.assembly[parent(self.assembly).len() + 1..];
-        collector.add_unlisted(entry, self.assembly.into());
+        let entry = assembly.rsplit(is_separator).next().unwrap_or_default();
+        collector.add_unlisted(entry, assembly.to_string());
 
         let own = self.layers.iter().take_while(|layer| layer.owner == Owner::App).count();
         (0..own).for_each(|index| collector.add_layer(index));
@@ -80,7 +88,7 @@ struct Collector<'m> {
 impl<'m> Collector<'m> {
     fn new(job: &'m Job<'m>) -> Self {
         let mut tpa = Tpa::default();
-        tpa.conflicts = job.explains.then(Vec::new);
+        tpa.conflicts = (job.purpose == Purpose::Explain).then(Vec::new);
         // A framework has about 200 assemblies, and most packages have one.
         tpa.reserve(
             job.layers.iter().map(|layer| layer.manifest.libraries().count()).sum::<usize>() + 200,
@@ -110,7 +118,7 @@ impl<'m> Collector<'m> {
     }
 
     fn add_dir(&mut self, names: &'m [String]) {
-        let dir = self.job.dir;
+        let dir = &self.job.files.dir.to_string_lossy();
         for extension in [".ni.dll", ".dll", ".ni.exe", ".exe"] {
             let has_it = |name: &&String| {
                 let start = name.len().checked_sub(extension.len()).filter(|&start| start > 0);
@@ -135,9 +143,9 @@ impl<'m> Collector<'m> {
     }
 
     fn add_library(&mut self, layer: &'m Layer<'m>, below: &'m [Layer<'m>], library: Library<'m>) {
-        let selection = match layer.has_choices {
-            true => Selection::new(library, &self.ranks, layer.manifest.is_draft),
-            false => Selection::default(),
+        let selection = match layer.lists_runtime {
+            true => Selection::default(),
+            false => Selection::new(library, &self.ranks, layer.manifest.is_draft),
         };
         let mut records = Vec::new();
         library.assets().for_each(|asset| {
@@ -147,7 +155,7 @@ impl<'m> Collector<'m> {
                 true if asset.is_placeholder() => Outcome::Placeholder,
                 true => self.add_asset(probe),
             };
-            if self.job.explains {
+            if self.job.purpose == Purpose::Explain {
                 let (path, rid) = (asset.path.into(), asset.rid.map(Into::into));
                 let local_path = probe.local_path().into();
                 records.push(Asset { path, kind: asset.kind, rid, local_path, outcome });
@@ -168,13 +176,13 @@ impl<'m> Collector<'m> {
         let Probe { layer, library, asset, .. } = probe;
         let path = probe.find();
         let outcome = match &path {
-            Some(path) if self.job.explains => Outcome::Chosen(path.into()),
+            Some(path) if self.job.purpose == Purpose::Explain => Outcome::Chosen(path.into()),
             Some(_) => Outcome::Chosen(Default::default()),
             None => Outcome::NotFound,
         };
         let file_name = asset.file_name();
         let added = match (asset.kind, path) {
-            (AssetKind::Runtime, None) if self.job.is_plugin => Ok(()),
+            (AssetKind::Runtime, None) if self.job.purpose == Purpose::Plugin => Ok(()),
             (AssetKind::Runtime, path) => {
                 let (owner, package, versions) = (layer.owner, library.id, asset.versions());
                 self.tpa.offer(Candidate { file_name, path, owner, package, versions })

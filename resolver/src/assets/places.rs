@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use platform::{Arch, locations};
 
-use crate::Request;
+use super::Layer;
 use crate::app::App;
+use crate::{Owner, Request, install};
 
 /// Where and how assets are looked for. An app's plug-ins share its places.
 #[derive(Clone, Debug, Default)]
@@ -20,7 +21,7 @@ pub(crate) struct Places {
 }
 
 impl Places {
-    pub fn new(request: &Request, app: &App) -> Places {
+    pub fn new(request: &Request, app: &App, layers: &[Layer]) -> Places {
         let (environment, config) = (&request.environment, &app.config);
         let runtime_major = app.runtime_major();
         let existing = |path: &Path| environment.canonicalize(path).ok();
@@ -49,11 +50,9 @@ impl Places {
         let servicing = servicing.find_map(|dir| existing(&dir)).filter(|dir| dir.is_dir());
 
         let shared = environment.paths("DOTNET_SHARED_STORE").filter_map(|store| existing(&store));
-        let own = app
-            .install
-            .as_ref()
-            .filter(|_| !request.is_apphost)
-            .map(|install| install.root().join("store"));
+        // `dotnet` has an install even where the app needs none. An app's executable has no store.
+        let install = || app.install.clone().or_else(|| install::search(environment).next());
+        let own = (!request.is_apphost).then(install).flatten().map(|it| it.root().join("store"));
         let stores = shared.chain(own).map(|store| store.join(&for_app));
         let stores = stores.filter(|store| !config.tfm.is_empty() && store.is_dir());
 
@@ -61,8 +60,10 @@ impl Places {
         let configured = configured.filter_map(|path| probing_path(path.as_ref()));
 
         let caches: Vec<_> = stores.chain(asked).chain(configured).collect();
-        let checks_files =
-            runtime_major < 6 || !caches.is_empty() || (servicing.is_some() && runtime_major < 11);
+        let checks_files = runtime_major < 6
+            || !caches.is_empty()
+            || (servicing.is_some() && runtime_major < 11)
+            || layers.iter().any(|layer| layer.owner == Owner::Additional);
         Places { servicing, caches, checks_files, runtime_major }
     }
 }

@@ -14,16 +14,17 @@ use crate::{AssetKind, Owner};
 /// A manifest, and the folder that its assets were published to.
 pub(crate) struct Layer<'m> {
     pub owner: Owner,
-    pub dir: &'m str,
-    pub manifest: &'m Manifest<'m>,
-    /// The manifest that lists the runtime was made for one RID, so it offers no choice.
-    pub has_choices: bool,
+    pub dir: String,
+    pub manifest: Manifest<'m>,
+    /// The manifest that lists the runtime was made for one RID, so it offers no choice of them.
+    pub lists_runtime: bool,
     ids: OnceCell<HashSet<String>>,
 }
 
 impl<'m> Layer<'m> {
-    pub fn new(owner: Owner, dir: &'m str, manifest: &'m Manifest, has_choices: bool) -> Self {
-        Layer { owner, dir, manifest, has_choices, ids: OnceCell::new() }
+    pub fn new(owner: Owner, dir: &Path, manifest: Manifest<'m>, lists_runtime: bool) -> Self {
+        let dir = dir.to_string_lossy().into();
+        Layer { owner, dir, manifest, lists_runtime, ids: OnceCell::new() }
     }
 
     pub fn is_framework(&self) -> bool {
@@ -97,10 +98,10 @@ impl<'m> Probe<'m> {
                 }
             }
         }
-        offer(join(layer.dir, self.local_path()), places.checks_files)?;
+        offer(join(&layer.dir, self.local_path()), places.checks_files)?;
         for framework in below.iter().filter(|it| it.is_framework() && it.has_assets_of(library.id))
         {
-            offer(join(framework.dir, asset.flat_path()), true)?;
+            offer(join(&framework.dir, asset.flat_path()), true)?;
         }
         for cache in &places.caches {
             for package in self.cache_paths() {
