@@ -14,6 +14,7 @@ use std::ffi::OsString;
 
 use corehost::{report, terminal};
 use platform::Environment;
+use resolver::Plan;
 
 use crate::args::{Command, Invocation};
 use crate::failure::Failure;
@@ -29,6 +30,7 @@ const VERSION: &str = concat!("host ", env!("CARGO_PKG_VERSION"), "\n");
 
 fn main(args: Vec<OsString>) -> i32 {
     run(args).unwrap_or_else(|failure| {
+        trace::error(&*failure.diagnostic);
         report::error(&*failure.diagnostic);
         platform::status_of(failure.exit_code)
     })
@@ -54,10 +56,16 @@ fn run(args: Vec<OsString>) -> Result<i32, Failure> {
 
 fn launch(invocation: &Invocation, args: &[OsString]) -> Result<i32, Failure> {
     let failure = |error| invocation.failure(error);
-    let plan = resolver::resolve(&invocation.request).map_err(failure)?;
-    for warning in plan.warnings().iter().filter(|warning| warning.is_misread()) {
-        report::warning(warning);
-    }
+    let plan = resolver::resolve(&invocation.request).map_err(|error| {
+        // A key that was ignored may be the cause.
+        warn_of_misreads(&resolver::explain(&invocation.request).plan);
+        failure(error)
+    })?;
+    warn_of_misreads(&plan);
     trace::plan(&plan);
     Ok(plan.into_launch().map_err(failure)?.run(args)?)
+}
+
+fn warn_of_misreads(plan: &Plan) {
+    plan.warnings().iter().filter(|it| it.is_misread()).for_each(|it| report::warning(it));
 }

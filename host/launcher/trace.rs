@@ -8,7 +8,7 @@ use corehost::terminal::Escaped;
 use env_logger::{Builder, Target};
 use log::LevelFilter;
 use platform::Environment;
-use resolver::Plan;
+use resolver::{Diagnostic, Plan};
 
 pub fn start(environment: &Environment) {
     let setting = |name: &str| {
@@ -46,4 +46,8 @@ pub fn start(environment: &Environment) {
 pub fn plan(plan: &Plan) {
     plan.warnings().iter().for_each(|warning| log::warn!("warning: {warning}"));
     plan.properties().for_each(|(name, value)| log::info!("Property {name} = {value}"));
+}
+
+pub fn error(error: &dyn Diagnostic) {
+    log::error!("failed: {error}");
 }

@@ -9,6 +9,7 @@ mod exits;
 mod hooks;
 mod inheritance;
 mod plugins;
+mod profile;
 mod published;
 mod rig;
 mod samples;

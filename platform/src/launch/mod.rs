@@ -75,7 +75,7 @@ impl Launch {
         sys::prepare_thread();
         let runtime = CoreClr::load(&self.coreclr)?.initialize(host.properties())?;
         if let Some(dir) = &self.profile_dir {
-            profile::start(&runtime, self.runtime_major, dir, [&self.assembly, &self.coreclr]);
+            profile::start(&runtime, dir, [&self.assembly, &self.coreclr]);
         }
         runtime.execute(&self.assembly, args)
     }

@@ -30,17 +30,14 @@ struct Profile {
 static RECORDING: OnceLock<Profile> = OnceLock::new();
 
 /// Starts to replay and record the profile for the app and runtime in `key`.
-pub fn start(runtime: &Runtime, runtime_major: u32, dir: &Path, key: [&Path; 2]) {
-    match try_start(runtime, runtime_major, dir, key) {
+pub fn start(runtime: &Runtime, dir: &Path, key: [&Path; 2]) {
+    match try_start(runtime, dir, key) {
         Ok(()) => sys::at_exit(finish),
         Err(cause) => log::info!("no start-up profile in {}: {cause}", dir.display()),
     }
 }
 
-fn try_start(runtime: &Runtime, runtime_major: u32, dir: &Path, key: [&Path; 2]) -> io::Result<()> {
-    if std::thread::available_parallelism()?.get() == 1 {
-        return Err(io::Error::other("it takes a second core"));
-    }
+fn try_start(runtime: &Runtime, dir: &Path, key: [&Path; 2]) -> io::Result<()> {
     sys::create_private_dir(dir)?;
     if !sys::is_private_dir(dir) {
         return Err(io::Error::other("others can write to the folder"));
@@ -53,7 +50,7 @@ fn try_start(runtime: &Runtime, runtime_major: u32, dir: &Path, key: [&Path; 2])
 
     let dir = dir.to_str().ok_or_else(|| io::Error::other("the path is not valid UTF-8"))?;
     profile.check_out();
-    if multicore_jit::start(runtime, runtime_major, dir, &working_name).is_none() {
+    if multicore_jit::start(runtime, dir, &working_name).is_none() {
         let _ = fs::remove_file(&profile.working);
         return Err(io::Error::other("this runtime cannot record one"));
     }

@@ -1,0 +1,59 @@
+//! The host as an app's own executable.
+
+use testapps::{Run, files};
+
+use crate::rig::{DLL, HOST, Rig, app};
+
+fn with_executable() -> Rig {
+    let rig = Rig::new(app());
+    files::symlink(HOST, rig.path("app/App"));
+    rig
+}
+
+#[test]
+fn only_leading_host_options_are_taken() {
+    let rig = with_executable();
+    let args =
+        |line: &str| rig.program(rig.path("app/App")).args(line.split(' ')).run().launch().args;
+    assert_eq!(
+        args("--roll-forward Major --depsfile app/App.deps.json x --fx-version"),
+        ["x", "--fx-version"]
+    );
+    for own in ["--help", "--version", "--json", "--verbose", "--list-runtimes", "exec"] {
+        assert_eq!(args(own), [own]);
+    }
+}
+
+#[test]
+fn it_prints_its_own_probes() {
+    let rig = with_executable();
+    let report =
+        rig.program(rig.path("app/App")).args(["--print-probes", "--json"]).run().succeeds();
+    assert_eq!(report.json(), rig.probes());
+}
+
+#[test]
+fn a_lost_assembly_is_reported() {
+    let rig = with_executable();
+    rig.remove(DLL);
+    rig.program(rig.path("app/App")).run().exits(154).stderr_has("App.dll");
+    files::copy_program(HOST, rig.path("Lonely"));
+    rig.program(rig.path("Lonely")).run().exits(154).stderr_has("Lonely.dll");
+}
+
+#[test]
+fn under_another_name_of_its_own_it_is_still_the_host() {
+    let rig = Rig::new(app());
+    files::copy_program(HOST, rig.path("dotnet-host"));
+    files::symlink(HOST, rig.path("anything"));
+    for name in ["dotnet-host", "anything"] {
+        assert_eq!(rig.program(rig.path(name)).arg(DLL).run().launch().assembly, rig.path(DLL));
+    }
+}
+
+#[test]
+fn a_linked_assembly_is_run_from_where_it_really_is() {
+    let rig = Rig::new(app());
+    files::symlink(rig.path(DLL), rig.path("bin/Other.dll"));
+    assert_eq!(rig.host(&["bin/Other.dll"]).run().launch().assembly, rig.path(DLL));
+}

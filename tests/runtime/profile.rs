@@ -1,0 +1,164 @@
+//! The start-up profile must never fail a launch, or change what the app does.
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::path::PathBuf;
+use std::process::Command;
+
+use testapps::fixtures::{NET_3_1, NET_9};
+use testapps::{Run, files, samples};
+
+use crate::rig::{HOST, Rig, Running};
+
+const PROFILES: &str = "home/.cache/corehost/profiles";
+
+fn rig() -> Rig {
+    Rig::new(samples::inspect(NET_9))
+}
+
+fn profiled(rig: &Rig) -> Command {
+    let mut command = rig.host();
+    // Without this, the runtime keeps no profile on a machine with one core.
+    command.env("HOST_STARTUP_PROFILE", "1").env("DOTNET_MultiCoreJitMinNumCpus", "1");
+    command
+}
+
+fn greets(rig: &Rig) {
+    profiled(rig).args(["args", "hello"]).run().succeeds().stdout_is("[hello]\n").stderr_is("");
+}
+
+fn stored(rig: &Rig) -> Vec<PathBuf> {
+    let entries = fs::read_dir(rig.sandbox.path(PROFILES)).into_iter().flatten();
+    entries.map(|entry| entry.unwrap().path()).collect()
+}
+
+fn replays(rig: &Rig) -> bool {
+    profiled(rig).arg("args").env("HOST_LOG", "info").run().succeeds().stderr.contains("replaying")
+}
+
+#[test]
+fn the_second_launch_replays_a_private_profile() {
+    let rig = rig();
+    assert_eq!([replays(&rig), replays(&rig)], [false, true]);
+    let [profile] = &stored(&rig)[..] else { panic!("{:?}", stored(&rig)) };
+    let mode = |path: &std::path::Path| path.metadata().unwrap().permissions().mode() & 0o777;
+    assert_eq!((mode(profile), mode(profile.parent().unwrap())), (0o600, 0o700));
+    assert!(String::from_utf8_lossy(&fs::read(profile).unwrap()).contains("Inspect"));
+}
+
+#[test]
+fn an_old_runtime_starts_without_one() {
+    let rig = Rig::new(samples::inspect(NET_3_1));
+    greets(&rig);
+    assert_eq!(stored(&rig), [] as [PathBuf; 0]);
+}
+
+#[test]
+fn it_is_saved_when_the_app_exits_by_itself() {
+    let rig = rig();
+    profiled(&rig).args(["exit", "3"]).run().exits(3);
+    assert!(replays(&rig));
+}
+
+#[test]
+fn it_is_off_unless_asked_for() {
+    let count = |app, variable| {
+        let rig = Rig::new(app);
+        profiled(&rig).arg("args").env("HOST_STARTUP_PROFILE", variable).run().succeeds();
+        stored(&rig).len()
+    };
+    let asking = || samples::inspect(NET_9).property("Host.StartupProfile", true);
+    assert_eq!(
+        [count(samples::inspect(NET_9), ""), count(asking(), ""), count(asking(), "0")],
+        [0, 1, 0]
+    );
+}
+
+#[test]
+fn neither_the_app_nor_its_children_see_a_change() {
+    let rig = rig();
+    for args in [
+        &["env"][..],
+        &["spawn", "/bin/sh", "-c", "env | sort"],
+        &["spawn", "/bin/ls", "/proc/self/fd"],
+    ] {
+        let plain = profiled(&rig).env("HOST_STARTUP_PROFILE", "0").args(args).run().stdout;
+        let profiled = profiled(&rig).args(args).run().succeeds().stdout;
+        assert_eq!(profiled.replace("PROFILE=1", "PROFILE=0"), plain);
+    }
+}
+
+#[test]
+fn a_damaged_profile_is_replaced() {
+    let rig = rig();
+    greets(&rig);
+    let path = stored(&rig).remove(0);
+    let whole = fs::read(&path).unwrap();
+    let garbled =
+        whole.iter().enumerate().map(|(at, byte)| if at % 7 == 6 { !byte } else { *byte });
+    for damaged in [Vec::new(), whole[..whole.len() / 2].into(), garbled.collect()] {
+        files::write(&path, &damaged);
+        greets(&rig);
+        assert!(replays(&rig));
+        files::write(&path, &damaged);
+        assert!(!replays(&rig));
+    }
+}
+
+#[test]
+fn a_profile_of_an_older_build_is_harmless() {
+    let rig = rig();
+    greets(&rig);
+    fs::remove_file(&rig.app).unwrap();
+    files::copy(samples::assembly("Empty"), &rig.app);
+    profiled(&rig).run().succeeds().stdout_is("").stderr_is("");
+}
+
+#[test]
+fn a_home_that_cannot_be_written_to_is_harmless() {
+    let rig = rig();
+    // Not even root can write to these.
+    for home in [rig.sandbox.write("file", ""), "/proc/self".into(), "".into()] {
+        let outcome = profiled(&rig).env("HOME", home).args(["args", "hello"]).run();
+        outcome.succeeds().stdout_is("[hello]\n").stderr_is("");
+    }
+}
+
+#[test]
+fn a_folder_that_others_can_write_to_is_not_used() {
+    let rig = rig();
+    greets(&rig);
+    fs::set_permissions(rig.sandbox.path(PROFILES), fs::Permissions::from_mode(0o777)).unwrap();
+    assert!(!replays(&rig));
+}
+
+#[test]
+fn fifty_launches_at_once_leave_one_whole_profile() {
+    let rig = rig();
+    greets(&rig);
+    let start = |_| {
+        let mut command = profiled(&rig);
+        command.args(["args", "hello"]);
+        Running::start(command)
+    };
+    for running in (0..50).map(start).collect::<Vec<_>>() {
+        running.finish().succeeds().stdout_is("[hello]\n").stderr_is("");
+    }
+    assert_eq!(stored(&rig).len(), 1);
+    assert!(replays(&rig));
+}
+
+#[test]
+fn the_number_of_profiles_is_bounded() {
+    let rig = rig();
+    greets(&rig);
+    (0..100).for_each(|n| drop(rig.sandbox.write(format!("{PROFILES}/{n}.profile"), "")));
+    rig.command(HOST)
+        .arg("--startup-profile")
+        .arg(&rig.app)
+        .arg("args")
+        .env("DOTNET_MultiCoreJitMinNumCpus", "1")
+        .run()
+        .succeeds();
+    assert!(stored(&rig).len() <= 64);
+}
