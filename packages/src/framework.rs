@@ -143,10 +143,13 @@ impl fmt::Display for Framework {
             let length = version.iter().rposition(|n| *n != 0).map_or(0, |last| last + 1).max(2);
             version[..length].iter().map(u32::to_string).collect::<Vec<_>>().join(separator)
         };
+        // `net410` would be read as 4.1, and `net50` as .NET 5.
+        let is_short = self.version[0] < 5 && self.version.iter().all(|number| *number < 10);
         let (name, separator) = match self.family {
             Family::Core if self.version[0] >= 5 => ("net", "."),
             Family::Core => ("netcoreapp", "."),
-            Family::Desktop => ("net", ""),
+            Family::Desktop if is_short => ("net", ""),
+            Family::Desktop => (".NETFramework", "."),
             Family::Standard => ("netstandard", "."),
         };
         write!(f, "{name}{}", join(self.version, separator))?;
@@ -173,6 +176,8 @@ mod tests {
             ("netcoreapp5.0", "net5.0"),
             ("netcoreapp31", "netcoreapp3.1"),
             (".NETFramework4.7.2", "net472"),
+            ("net4.10", ".NETFramework4.10"),
+            (".netframework5.0", ".NETFramework5.0"),
             ("net8.0-Windows10.0.19041", "net8.0-windows10.0.19041"),
         ] {
             assert_eq!(framework(text).to_string(), short);
