@@ -91,7 +91,8 @@ impl Facts<'_> {
         manifests.insert(0, real(self.app.files.manifest.clone()));
         let caches: Vec<_> = self.places.caches.iter().map(|cache| lists.text(cache)).collect();
 
-        let with_slash = self.places.runtime_major >= 6;
+        // On Windows, Microsoft's host ends these in a separator even before .NET 6.
+        let with_slash = self.places.runtime_major >= 6 || Os::CURRENT == Os::Windows;
         vec![
             (TPA, lists.files(&assets.tpa)),
             (NATIVE_DIRS, lists.dirs(&assets.native_dirs, with_slash)),
