@@ -1,4 +1,4 @@
-//! Real runtimes, Microsoft's host and real apps, all for linux-x64.
+//! Real runtimes, Microsoft's host and real apps, for linux-x64 unless the name says otherwise.
 //!
 //! Each is fetched on first use and kept in the user's cache folder, under `corehost/fixtures`.
 //! The folders are shared: to change one, [`mirror`](files::mirror) it first.
@@ -44,6 +44,11 @@ pub fn dotnet_9_root() -> PathBuf {
         let upgraded = ["Microsoft.Extensions.", "System.Diagnostics.EventLog"];
         extract_framework(&app, ASPNETCORE, &upgraded, root);
     })
+}
+
+/// An install of .NET Core 3.1.23 for x64 Windows, with Microsoft's `dotnet.exe`.
+pub fn windows_root() -> PathBuf {
+    pinned::NETCORE_3_1_WINDOWS.unpacked().join("dotnetcore2/bin")
 }
 
 /// `dotnet-nswag.dll`, a portable ASP.NET Core app, as built for .NET `major`: 8, 9 or 10.

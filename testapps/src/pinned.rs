@@ -33,6 +33,14 @@ pub(crate) const NETCORE_3_1: Package = Package {
     sha256: "5f076ddc39da0c685e7de20ecb91ee81185928918ec86fbeb3bffc55dd867ab5",
 };
 
+/// The same for x64 Windows.
+pub(crate) const NETCORE_3_1_WINDOWS: Package = Package {
+    client: Client::Pip { platform: "win_amd64" },
+    megabytes: 32,
+    sha256: "e2528813677d7a080522336cb530442408d1e2aea76fa8657018fb532c03c252",
+    ..NETCORE_3_1
+};
+
 pub(crate) const NSWAG: Package = Package {
     name: "nswag",
     client: Client::Npm,
