@@ -1,7 +1,7 @@
 //! The one place where errors and warnings become text.
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use resolver::{Diagnostic, Excerpt};
+use unicode_width::UnicodeWidthStr;
 
 use crate::terminal::{self, Colours, Escaped, Tone};
 
@@ -30,17 +30,15 @@ pub fn render(tone: Tone, label: &str, diagnostic: &dyn Diagnostic, colours: Col
     text
 }
 
+/// `annotate-snippets` draws the same, but would make `host` a sixth larger.
 fn snippet(excerpt: &Excerpt, colours: Colours) -> String {
     let Excerpt { path, line, column, before, after, .. } = excerpt;
     let [before, after] = [before, after].map(|part| Escaped(part.replace('\t', " ")).to_string());
-    let caret = before.len()..before.len() + after.chars().next().map_or(0, char::len_utf8);
-    let source = Snippet::source(before + &after)
-        .line_start(*line)
-        .annotation(AnnotationKind::Primary.span(caret));
-    let renderer = if colours.enabled() { Renderer::styled() } else { Renderer::plain() };
-    // The place is written here because the line may be shortened, which moves its columns.
-    let lines = renderer.render(&[Group::with_level(Level::ERROR).element(source)]);
-    format!("  --> {}:{line}:{column}\n{lines}\n", Escaped(path.display()))
+    let [margin, indent] = [line.to_string().len(), before.width()].map(|width| " ".repeat(width));
+    let (path, caret) = (Escaped(path.display()), colours.paint(Tone::Error, "^"));
+    format!(
+        "  --> {path}:{line}:{column}\n  {line} | {before}{after}\n  {margin} | {indent}{caret}\n"
+    )
 }
 
 /// An error with nothing to add but, perhaps, a hint.

@@ -57,10 +57,6 @@ impl Colours {
         Colours(!declined && !dumb && stream.is_terminal())
     }
 
-    pub(crate) fn enabled(self) -> bool {
-        self.0
-    }
-
     /// `text`, escaped, in the colour of `tone`.
     pub fn paint(self, tone: Tone, text: impl Display) -> String {
         let code = match tone {

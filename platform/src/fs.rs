@@ -4,6 +4,8 @@ use std::fs::File;
 use std::io;
 use std::path::Path;
 
+use memmap2::{Mmap, MmapOptions};
+
 pub use crate::sys::{canonicalize, create_private_dir, mode, set_mode, symlink};
 
 /// Opens a regular file and gives its size. A pipe is refused, since opening one may wait forever.
@@ -15,6 +17,26 @@ pub fn open_regular(path: &Path) -> io::Result<(File, u64)> {
         Err(io::Error::other("it is a pipe, socket or device, not a regular file"))
     } else {
         Ok((File::open(path)?, metadata.len()))
+    }
+}
+
+/// The text of a file, mapped into memory. For a large file that is much quicker than reading it.
+#[derive(Debug)]
+pub struct MappedText(Mmap);
+
+impl MappedText {
+    /// `None` if the file cannot be mapped, or is not UTF-8.
+    pub fn new(file: &File) -> Option<MappedText> {
+        // SAFETY: the map is read-only. Like Microsoft's host, and like the runtime with every
+        // assembly, this relies on nobody rewriting an app's files while the app starts.
+        let map = unsafe { MmapOptions::new().populate().map(file) }.ok()?;
+        (map.is_ascii() || str::from_utf8(&map).is_ok()).then_some(MappedText(map))
+    }
+
+    /// The text.
+    pub fn as_str(&self) -> &str {
+        // SAFETY: `new` has checked the bytes.
+        unsafe { str::from_utf8_unchecked(&self.0) }
     }
 }
 

@@ -107,6 +107,10 @@ impl FromStr for Machine {
             (name, Some(arch)) if !name.is_empty() && name.chars().all(plain) => {
                 match Os::from_name(name) {
                     Some(os) => Ok(Machine::described(os, arch, None)),
+                    // Any other name would be taken for a Linux distro's.
+                    None if ["windows", "macos", "mac", "darwin"].contains(&name) => {
+                        Err(InvalidRid(rid.into()))
+                    }
                     None if is_portable_rid(name) => Err(InvalidRid(rid.into())),
                     None => Ok(Machine::running(Release::named(name), arch)),
                 }
@@ -168,7 +172,17 @@ mod tests {
 
     #[test]
     fn a_machine_has_an_os_and_an_architecture() {
-        for text in ["", "linux", "linux-musl", "any", "unix-x64", "-x64", "Win-x64", "a/b-x64"] {
+        for text in [
+            "",
+            "linux",
+            "linux-musl",
+            "any",
+            "unix-x64",
+            "-x64",
+            "Win-x64",
+            "windows-x64",
+            "a/b-x64",
+        ] {
             assert!(text.parse::<Machine>().is_err(), "{text}");
         }
     }

@@ -160,11 +160,11 @@ pub(crate) fn search_unbound(environment: &Environment) -> impl Iterator<Item = 
 
 /// The subfolders of `dir` that are named after a version, ascending.
 pub(crate) fn versions_in(dir: &Path) -> Vec<(Version, PathBuf)> {
-    let mut versions: Vec<_> = names_in(dir)
+    let mut versions: Vec<(Version, _)> = names_in(dir)
         .into_iter()
         .filter_map(|name| Some((name.parse().ok()?, dir.join(name))))
         .collect();
-    versions.sort();
+    versions.sort_unstable_by(|a, b| a.0.cmp(&b.0));
     versions
 }
 

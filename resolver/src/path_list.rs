@@ -1,9 +1,10 @@
 //! Path lists as CoreCLR takes them: UTF-8 text, with no way to escape the separator.
 
-use std::path::{MAIN_SEPARATOR, Path};
+use std::path::{MAIN_SEPARATOR, MAIN_SEPARATOR_STR, Path};
 
 use platform::LIST_SEPARATOR;
 
+use crate::assets::Location;
 use crate::error::{Error, Failure};
 
 /// Joins paths. One that would not come through whole is left out, and kept as the error.
@@ -14,33 +15,18 @@ pub(crate) struct PathLists {
 
 impl PathLists {
     /// The separator stands between the items.
-    pub fn files(&mut self, paths: &[String]) -> String {
-        let mut list = self.dirs(paths, false);
+    pub fn files(&mut self, files: &[Location]) -> String {
+        let mut list = self.join(&mut files.iter().map(Location::parts));
         list.pop();
         list
     }
 
     /// The separator follows each item.
-    pub fn dirs(&mut self, paths: &[impl AsRef<str>], with_slash: bool) -> String {
-        let mut list =
-            String::with_capacity(paths.iter().map(|path| path.as_ref().len() + 2).sum());
-        for path in paths.iter().map(AsRef::as_ref) {
-            // Without an early exit, the compiler checks many bytes at once.
-            let is_unfit = |byte: u8| (byte == LIST_SEPARATOR as u8) | (byte == 0);
-            if path.bytes().fold(false, |found, byte| found | is_unfit(byte)) {
-                let character = if path.contains('\0') { '\0' } else { LIST_SEPARATOR };
-                self.error.get_or_insert_with(|| {
-                    Failure::UnfitPath { path: path.into(), character }.into()
-                });
-                continue;
-            }
-            list.push_str(path);
-            if (with_slash || path.is_empty()) && !path.ends_with(MAIN_SEPARATOR) {
-                list.push(MAIN_SEPARATOR);
-            }
-            list.push(LIST_SEPARATOR);
-        }
-        list
+    pub fn dirs(&mut self, dirs: &[String], with_slash: bool) -> String {
+        self.join(&mut dirs.iter().map(|dir| {
+            let needs_slash = (with_slash || dir.is_empty()) && !dir.ends_with(MAIN_SEPARATOR);
+            [dir.as_str(), if needs_slash { MAIN_SEPARATOR_STR } else { "" }, ""]
+        }))
     }
 
     /// `path` as text, with U+FFFD for what is not.
@@ -54,5 +40,25 @@ impl PathLists {
         if path.to_str().is_none() {
             self.error.get_or_insert_with(|| Failure::NotUnicode { path: path.into() }.into());
         }
+    }
+
+    fn join<'p>(&mut self, paths: &mut dyn Iterator<Item = [&'p str; 3]>) -> String {
+        let mut list = String::new();
+        // Most paths share their folder with the one before, so that is checked only once.
+        let mut last_fit = "";
+        for path in paths {
+            let unchecked = &path[usize::from(path[0] == last_fit)..];
+            let is_unfit = |byte: &u8| *byte == LIST_SEPARATOR as u8 || *byte == 0;
+            if let Some(byte) = unchecked.iter().find_map(|part| part.bytes().find(is_unfit)) {
+                let character = byte.into();
+                let path = path.concat();
+                self.error.get_or_insert_with(|| Failure::UnfitPath { path, character }.into());
+            } else {
+                last_fit = path[0];
+                list.extend(path);
+                list.push(LIST_SEPARATOR);
+            }
+        }
+        list
     }
 }

@@ -7,6 +7,7 @@ use platform::{PluginError, PluginPaths};
 use crate::app::AppFiles;
 use crate::assets::{Job, Layer, Places, Purpose};
 use crate::error::{Error, Failure};
+use crate::install::names_in;
 use crate::manifest::Manifest;
 use crate::path_list::PathLists;
 use crate::source::Source;
@@ -39,10 +40,11 @@ impl PluginResolver {
         let mut lists = PathLists::default();
         lists.require_text(&files.assembly);
         let layer = manifest.map(|manifest| Layer::new(Owner::App, &files.dir, manifest, false));
+        let unlisted = layer.is_none().then(|| names_in(&files.dir));
         let job = Job {
             files: &files,
             layers: layer.as_slice(),
-            scans_dir: layer.is_none(),
+            unlisted: unlisted.as_deref(),
             places: &self.places,
             chain: &chain,
             purpose: Purpose::Plugin,

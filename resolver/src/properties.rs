@@ -1,12 +1,12 @@
 //! The properties that the runtime is started with.
 
-use std::collections::BTreeMap;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
+use foldhash::HashSet;
 use platform::{LIST_SEPARATOR, Os};
 
 use crate::app::App;
-use crate::assets::{Assets, Places};
+use crate::assets::{Assets, Location, Places};
 use crate::error::Failure;
 use crate::path_list::PathLists;
 use crate::resolve::Findings;
@@ -37,54 +37,53 @@ impl Facts<'_> {
         lists.require_text(&self.app.files.assembly);
         self.app.frameworks.iter().for_each(|framework| lists.require_text(framework.dir()));
         self.places.servicing.iter().for_each(|dir| lists.require_text(dir));
-        let mut own = self.paths(assets, lists);
+        let mut own: Vec<(&str, String)> = self.paths(assets, lists);
         own.extend(self.by_version(lists));
 
         let major = self.places.runtime_major;
-        let mut configured = BTreeMap::new();
-        for config in self.app.configs() {
-            for (name, value) in &config.properties {
-                configured.entry(name.as_str()).or_insert((value, &config.path));
-            }
-        }
         if self.app.is_set("Microsoft.NETCore.DotNetHostPolicy.SetAppPaths") {
             let names = ["APP_PATHS"].into_iter().chain((major < 6).then_some("APP_NI_PATHS"));
             own.extend(names.map(|name| (name, self.base_dir(lists))));
         }
         if let Some(hooks) = self.request.variable("DOTNET_STARTUP_HOOKS") {
             let mut hooks = hooks.to_string_lossy().into_owned();
-            if let Some((more, _)) =
-                (major >= 6).then(|| configured.remove(STARTUP_HOOKS)).flatten()
-            {
+            if let Some(more) = self.app.property(STARTUP_HOOKS) {
                 hooks = format!("{hooks}{LIST_SEPARATOR}{more}");
             }
             own.push((STARTUP_HOOKS, hooks));
         }
+
+        findings.add(lists.error.take());
 
         let added_at_launch = match major {
             8.. => Some("HOST_RUNTIME_CONTRACT"),
             6.. => Some("PINVOKE_OVERRIDE"),
             _ => None,
         };
-        for name in own.iter().map(|(name, _)| *name).chain(added_at_launch) {
-            if let Some((_, config)) = configured.remove(name) {
-                let (name, config) = (name.into(), config.into());
-                findings.add(Some(Failure::ReservedProperty { name, config }.into()));
+        let reserved: Vec<_> = own.iter().map(|(name, _)| *name).chain(added_at_launch).collect();
+        let mut seen = HashSet::default();
+        for config in self.app.configs() {
+            for (name, value) in
+                config.properties.iter().filter(|(name, _)| seen.insert(name.as_str()))
+            {
+                if !reserved.contains(&name.as_str()) {
+                    own.push((name, value.clone()));
+                } else if name != STARTUP_HOOKS || major < 6 {
+                    let (name, config) = (name.clone(), config.path.clone());
+                    findings.add(Some(Failure::ReservedProperty { name, config }.into()));
+                }
             }
         }
-        findings.add(lists.error.take());
-        let configured = configured.into_iter().map(|(name, (value, _))| (name, value.clone()));
-        own.into_iter().chain(configured).map(|(name, value)| (name.into(), value)).collect()
+        own.into_iter().map(|(name, value)| (name.into(), value)).collect()
     }
 
     fn paths(&self, assets: &mut Assets, lists: &mut PathLists) -> Vec<(&'static str, String)> {
         if let Some(coreclr) = self.coreclr {
             let corelib = lists.text(&coreclr.with_file_name("System.Private.CoreLib.dll"));
-            assets.tpa.retain(|path| *path != corelib);
-            assets.tpa.push(corelib);
+            assets.tpa.retain(|path| !path.is(&corelib));
+            assets.tpa.push(Location::whole(corelib));
         }
-        let mut real =
-            |path: PathBuf| lists.text(&platform::fs::canonicalize(&path).unwrap_or(path));
+        let mut real = |path: PathBuf| lists.text(&self.app.real_path(&path).unwrap_or(path));
         let mut manifests: Vec<_> =
             self.app.frameworks.iter().map(|it| real(it.manifest())).collect();
         let root_manifest = manifests.last().cloned().unwrap_or_default();

@@ -54,6 +54,14 @@ fn an_ordinary_file_gives_what_a_clean_one_gives() {
 }
 
 #[test]
+fn null_stands_for_an_empty_object() {
+    let rig = Rig::new(
+        app().package("A/1", json!(null)).package("B/1", json!({ "runtime": { "B.dll": null } })),
+    );
+    assert_eq!(rig.own(rig.run().launch().tpa()), [DLL, "app/B.dll"]);
+}
+
+#[test]
 fn a_legacy_code_page_is_named_even_at_launch() {
     let rig = Rig::new(app().property("City", "K#ln"));
     let bytes = files::read(rig.path(CONFIG))

@@ -59,7 +59,7 @@ fn framework(framework: &Framework) -> Value {
         "requested": framework.requested(),
         "requested_by": text(framework.requested_by()),
         "roll_forward": framework.roll_forward().name(),
-        "roll_forward_reason": framework.roll_forward_source(),
+        "reason": framework.reason(),
     })
 }
 

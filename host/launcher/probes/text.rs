@@ -1,6 +1,6 @@
 //! The report for people.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::path::Path;
 
 use corehost::report::render;
@@ -61,10 +61,7 @@ fn summary(page: &mut Page, explanation: &Explanation) {
     }
     for framework in plan.frameworks() {
         page.field("Framework", format_args!("{} {}", framework.name(), framework.version()));
-        let config = framework.requested_by().file_name().unwrap_or_default().display();
-        let (asked, policy) = (framework.requested(), framework.roll_forward());
-        let source = framework.roll_forward_source();
-        page.reason(format_args!("{config} asks for {asked}; roll-forward {policy} ({source})"));
+        page.reason(framework.reason());
     }
     if let Some(coreclr) = plan.coreclr().filter(|_| plan.frameworks().is_empty()) {
         page.field("Runtime", coreclr.display());
@@ -116,6 +113,12 @@ fn subtarget(page: &mut Page, package: &Package, kind: AssetKind) {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Source<'a> {
+    Folder(&'a Path),
+    Supplier(&'a str),
+}
+
 fn assemblies(page: &mut Page, explanation: &Explanation, verbose: bool) {
     let plan = &explanation.plan;
     page.heading(format_args!("Assemblies (TPA): {}", plan.tpa().count()));
@@ -123,14 +126,20 @@ fn assemblies(page: &mut Page, explanation: &Explanation, verbose: bool) {
         return plan.tpa().for_each(|path| page.line(2, path.display()));
     }
     let suppliers = suppliers(explanation);
-    let (mut by_dir, mut counts) = (BTreeMap::<_, Vec<_>>::new(), BTreeMap::<_, usize>::new());
+    // The assemblies of each folder or supplier, in the order of the first.
+    let (mut groups, mut places) = (Vec::<(_, Vec<_>)>::new(), HashMap::new());
     for path in plan.tpa() {
-        match suppliers.get(path) {
-            Some(supplier) => *counts.entry(supplier).or_default() += 1,
-            None => by_dir.entry(path.parent().unwrap_or(path)).or_default().push(path),
+        let source = suppliers
+            .get(path)
+            .map_or(Source::Folder(path.parent().unwrap_or(path)), |it| Source::Supplier(it));
+        let place = *places.entry(source).or_insert(groups.len());
+        match groups.get_mut(place) {
+            Some((_, paths)) => paths.push(path),
+            None => groups.push((source, vec![path])),
         }
     }
-    for (dir, paths) in by_dir {
+    for (source, paths) in &groups {
+        let Source::Folder(dir) = source else { continue };
         if paths.len() <= 6 {
             paths.iter().for_each(|path| page.line(2, path.display()));
         } else {
@@ -140,7 +149,8 @@ fn assemblies(page: &mut Page, explanation: &Explanation, verbose: bool) {
             wrap(4, "", names).iter().for_each(|line| page.line(4, line));
         }
     }
-    for (supplier, count) in counts {
+    for (source, paths) in &groups {
+        let (Source::Supplier(supplier), count) = (source, paths.len()) else { continue };
         page.toned(
             2,
             Tone::Faint,

@@ -5,6 +5,7 @@
 //! launch gets a private copy, and at exit publishes the new one by rename, behind a checksum.
 //! Whatever goes wrong here, the launch goes on without a profile.
 
+use std::collections::BinaryHeap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
@@ -100,12 +101,16 @@ fn read(path: &Path) -> io::Result<Vec<u8>> {
 
 /// Makes room for one more profile. This also clears what killed launches left.
 fn evict(dir: &Path) {
-    let mut files: Vec<_> = fs::read_dir(dir).into_iter().flatten().flatten().collect();
-    if let Some(excess) = files.len().checked_sub(MAX_FILES - 1).filter(|&excess| excess > 0) {
-        files.sort_by_cached_key(|file| file.metadata().and_then(|file| file.modified()).ok());
-        for file in &files[..excess] {
-            let _ = fs::remove_file(file.path());
-        }
+    let files: Vec<_> = fs::read_dir(dir).into_iter().flatten().flatten().collect();
+    if files.len() < MAX_FILES {
+        return;
+    }
+    let age = |file: &fs::DirEntry| file.metadata().ok()?.modified().ok()?.elapsed().ok();
+    let mut by_age: BinaryHeap<_> = files.iter().map(age).zip(0..).collect();
+    while by_age.len() >= MAX_FILES
+        && let Some((_, oldest)) = by_age.pop()
+    {
+        let _ = fs::remove_file(files[oldest].path());
     }
 }
 

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::Request;
 use crate::error::{Error, Failure};
+use crate::install::names_in;
 
 /// The paths of an app's files. Only the assembly is known to exist.
 pub(crate) struct AppFiles {
@@ -68,10 +69,12 @@ pub fn find_app(path: &Path) -> Result<PathBuf, Error> {
         let assembly = assembly_for(path);
         return Ok(if assembly.is_file() { assembly } else { path.into() });
     }
-    let names: Vec<_> = fs::read_dir(path)
-        .map_err(|cause| Failure::NoApp { path: path.into(), cause, is_apphost: false })?
-        .filter_map(|entry| entry.ok()?.file_name().into_string().ok())
-        .collect();
+    fs::read_dir(path).map_err(|cause| Failure::NoApp {
+        path: path.into(),
+        cause,
+        is_apphost: false,
+    })?;
+    let names = names_in(path);
     let described_by = |suffix: &str| {
         let stems = names.iter().filter_map(|name| name.strip_suffix(suffix));
         let assembly = |stem| [".dll", ".exe"].map(|end| path.join([stem, end].concat()));
@@ -80,8 +83,7 @@ pub fn find_app(path: &Path) -> Result<PathBuf, Error> {
     };
     // Libraries have a manifest too, so one counts only where no app has a config.
     let suffixes = [".runtimeconfig.json", ".deps.json", ".config.json"];
-    let mut apps = suffixes.into_iter().find_map(described_by).unwrap_or_default();
-    apps.sort();
+    let apps = suffixes.into_iter().find_map(described_by).unwrap_or_default();
     match <[PathBuf; 1]>::try_from(apps) {
         Ok([app]) => Ok(app),
         Err(apps) => Err(Failure::NoSingleApp { dir: path.into(), apps }.into()),

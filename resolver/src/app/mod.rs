@@ -2,7 +2,7 @@
 
 mod files;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub(crate) use files::AppFiles;
 pub use files::{assembly_for, find_app};
@@ -110,6 +110,22 @@ impl App {
     /// Whether the app is in the draft format, and has a runtime in its folder.
     pub fn has_runtime_beside(&self) -> bool {
         self.deployment == Deployment::Draft && self.carries("coreclr")
+    }
+
+    /// `path` with links resolved, if it exists. That takes a system call for each of its parts,
+    /// so those of the app's folder and the install, which are resolved already, are not tried.
+    pub fn real_path(&self, path: &Path) -> Option<PathBuf> {
+        let mut known =
+            [&*self.files.dir].into_iter().chain(self.install.iter().map(Install::root));
+        let is_real = |part: &Path| {
+            part.file_name().is_some() && part.symlink_metadata().is_ok_and(|it| !it.is_symlink())
+        };
+        match known.find(|dir| path.starts_with(dir)) {
+            Some(dir) if path.ancestors().take_while(|part| *part != dir).all(is_real) => {
+                Some(path.components().collect())
+            }
+            _ => platform::fs::canonicalize(path).ok(),
+        }
     }
 
     /// Microsoft's host looks for its own libraries in the last framework, and nowhere else.

@@ -1,35 +1,37 @@
 //! From manifests to the three path lists.
 
 mod dirs;
+mod location;
 mod places;
 mod probe;
 mod select;
 mod tpa;
 
-use std::path::{Path, is_separator};
+use std::path::Path;
 
 use dirs::{SearchDirs, parent};
 use foldhash::HashMap;
+pub(crate) use location::Location;
 pub(crate) use places::Places;
 use platform::Os;
 pub(crate) use probe::Layer;
-use probe::{Probe, join};
+use probe::Probe;
 use select::Selection;
 use tpa::{Candidate, Refusal, Tpa};
 
 use crate::app::AppFiles;
 use crate::error::{Error, Failure};
-use crate::install::names_in;
 use crate::manifest::Library;
 use crate::{Asset, AssetKind, Conflict, Outcome, Owner, Package, RidChain};
 
 /// An app or plug-in, ready to have its assets found.
+#[derive(Clone, Copy)]
 pub(crate) struct Job<'m> {
     pub files: &'m AppFiles,
     /// The app's manifest if it has one, then additional ones, then the frameworks'.
     pub layers: &'m [Layer<'m>],
-    /// Whether the files in the app's folder count without being listed.
-    pub scans_dir: bool,
+    /// The names in the app's folder, if its files count without being listed.
+    pub unlisted: Option<&'m [String]>,
     pub places: &'m Places,
     pub chain: &'m RidChain,
     pub purpose: Purpose,
@@ -45,8 +47,8 @@ pub(crate) enum Purpose {
 }
 
 #[derive(Default)]
-pub(crate) struct Assets {
-    pub tpa: Vec<String>,
+pub(crate) struct Assets<'m> {
+    pub tpa: Vec<Location<'m>>,
     pub native_dirs: Vec<String>,
     pub resource_dirs: Vec<String>,
     pub coreclr: Option<String>,
@@ -57,18 +59,17 @@ pub(crate) struct Assets {
     pub conflicts: Vec<Conflict>,
 }
 
-impl Job<'_> {
-    pub fn collect(&self) -> Assets {
-        let unlisted = if self.scans_dir { names_in(&self.files.dir) } else { Vec::new() };
-        let assembly = self.files.assembly.to_string_lossy();
+impl<'m> Job<'m> {
+    pub fn collect(self) -> Assets<'m> {
         let mut collector = Collector::new(self);
-        let entry = assembly.rsplit(is_separator).next().unwrap_or_default();
-        collector.add_unlisted(entry, assembly.to_string());
+        let assembly = &self.files.assembly;
+        let entry = assembly.file_name().and_then(|name| name.to_str()).unwrap_or_default();
+        collector.add_unlisted(entry, Location::whole(assembly.to_string_lossy()));
 
         let own = self.layers.iter().take_while(|layer| layer.owner == Owner::App).count();
         (0..own).for_each(|index| collector.add_layer(index));
-        if self.scans_dir {
-            collector.add_dir(&unlisted);
+        if let Some(names) = self.unlisted {
+            collector.add_dir(names);
         }
         (own..self.layers.len()).for_each(|index| collector.add_layer(index));
         collector.finish()
@@ -76,17 +77,17 @@ impl Job<'_> {
 }
 
 struct Collector<'m> {
-    job: &'m Job<'m>,
+    job: Job<'m>,
     ranks: HashMap<&'m str, usize>,
     coreclr_name: String,
     tpa: Tpa<'m>,
     native_dirs: SearchDirs,
     resource_dirs: SearchDirs,
-    assets: Assets,
+    assets: Assets<'m>,
 }
 
 impl<'m> Collector<'m> {
-    fn new(job: &'m Job<'m>) -> Self {
+    fn new(job: Job<'m>) -> Self {
         let mut tpa = Tpa::default();
         tpa.conflicts = (job.purpose == Purpose::Explain).then(Vec::new);
         // A framework has about 200 assemblies, and most packages have one.
@@ -104,7 +105,7 @@ impl<'m> Collector<'m> {
         }
     }
 
-    fn add_unlisted(&mut self, file_name: &'m str, path: String) {
+    fn add_unlisted(&mut self, file_name: &'m str, path: Location<'m>) {
         if !self.tpa.contains(file_name) {
             let (path, owner) = (Some(path), Owner::App);
             let _ = self.tpa.offer(Candidate {
@@ -119,6 +120,7 @@ impl<'m> Collector<'m> {
 
     fn add_dir(&mut self, names: &'m [String]) {
         let dir = &self.job.files.dir.to_string_lossy();
+        let within = |name: &str| Location::whole(Location::new(dir, name).joined());
         for extension in [".ni.dll", ".dll", ".ni.exe", ".exe"] {
             let has_it = |name: &&String| {
                 let start = name.len().checked_sub(extension.len()).filter(|&start| start > 0);
@@ -126,12 +128,12 @@ impl<'m> Collector<'m> {
                     name.as_bytes()[at..].eq_ignore_ascii_case(extension.as_bytes())
                 })
             };
-            names.iter().filter(has_it).for_each(|name| self.add_unlisted(name, join(dir, name)));
+            names.iter().filter(has_it).for_each(|name| self.add_unlisted(name, within(name)));
         }
         self.native_dirs.add(dir);
         self.resource_dirs.add(dir);
         if names.contains(&self.coreclr_name) {
-            self.assets.coreclr.get_or_insert(join(dir, &self.coreclr_name));
+            self.assets.coreclr.get_or_insert(within(&self.coreclr_name).joined());
         }
     }
 
@@ -176,7 +178,9 @@ impl<'m> Collector<'m> {
         let Probe { layer, library, asset, .. } = probe;
         let path = probe.find();
         let outcome = match &path {
-            Some(path) if self.job.purpose == Purpose::Explain => Outcome::Chosen(path.into()),
+            Some(path) if self.job.purpose == Purpose::Explain => {
+                Outcome::Chosen(path.joined().into())
+            }
             Some(_) => Outcome::Chosen(Default::default()),
             None => Outcome::NotFound,
         };
@@ -188,6 +192,7 @@ impl<'m> Collector<'m> {
                 self.tpa.offer(Candidate { file_name, path, owner, package, versions })
             }
             (AssetKind::Native, Some(path)) => {
+                let path = path.joined();
                 self.native_dirs.add(parent(&path));
                 if file_name == self.coreclr_name {
                     self.assets.coreclr.get_or_insert(path);
@@ -198,7 +203,7 @@ impl<'m> Collector<'m> {
             (AssetKind::Native, None) if is_apphost_template(library, file_name) => Ok(()),
             (AssetKind::Native, None) => Err(Refusal::Missing),
             (AssetKind::Resources, path) => {
-                path.iter().for_each(|path| self.resource_dirs.add(parent(parent(path))));
+                path.iter().for_each(|path| self.resource_dirs.add(parent(parent(&path.joined()))));
                 Ok(())
             }
         };
@@ -208,7 +213,7 @@ impl<'m> Collector<'m> {
         outcome
     }
 
-    fn finish(mut self) -> Assets {
+    fn finish(mut self) -> Assets<'m> {
         let servicing = self.job.places.servicing.as_deref();
         Assets {
             conflicts: self.tpa.conflicts.take().unwrap_or_default(),

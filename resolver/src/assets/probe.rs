@@ -2,12 +2,12 @@
 
 use std::cell::OnceCell;
 use std::ops::ControlFlow;
-use std::path::{MAIN_SEPARATOR, MAIN_SEPARATOR_STR, Path};
+use std::path::Path;
 
 use foldhash::HashSet;
 use platform::Arch;
 
-use super::Places;
+use super::{Location, Places};
 use crate::manifest::{Library, Listed, Manifest};
 use crate::{AssetKind, Owner};
 
@@ -49,21 +49,22 @@ pub(super) struct Probe<'m> {
 }
 
 impl<'m> Probe<'m> {
-    /// The first path that holds the asset.
-    pub fn find(self) -> Option<String> {
-        let found =
-            self.try_each(|path, must_exist| match !must_exist || Path::new(&path).exists() {
-                true => ControlFlow::Break(path),
-                false => ControlFlow::Continue(()),
-            });
+    /// The first place that holds the asset.
+    pub fn find(self) -> Option<Location<'m>> {
+        let found = self.try_each(&mut |location, must_exist| match !must_exist
+            || Path::new(&location.joined()).exists()
+        {
+            true => ControlFlow::Break(location),
+            false => ControlFlow::Continue(()),
+        });
         found.break_value()
     }
 
     /// All paths that [`Probe::find`] would try.
     pub fn candidates(self) -> Vec<String> {
         let mut paths = Vec::new();
-        let _ = self.try_each(|path, _| {
-            paths.push(path);
+        let _ = self.try_each(&mut |location, _| {
+            paths.push(location.joined());
             ControlFlow::Continue(())
         });
         paths
@@ -84,11 +85,12 @@ impl<'m> Probe<'m> {
     /// Offers each path in turn, and says whether it counts only if the file exists.
     fn try_each(
         self,
-        mut offer: impl FnMut(String, bool) -> ControlFlow<String>,
-    ) -> ControlFlow<String> {
+        offer: &mut dyn FnMut(Location<'m>, bool) -> ControlFlow<Location<'m>>,
+    ) -> ControlFlow<Location<'m>> {
         let Probe { places, layer, below, library, asset } = self;
         let in_cache = |cache: &Path, package: &str| {
-            join(&join(&cache.to_string_lossy(), package), asset.path)
+            let dir = Location::new(&cache.to_string_lossy(), package).joined();
+            Location::whole(Location::new(&dir, asset.path).joined())
         };
         if let Some(servicing) = places.servicing.as_ref().filter(|_| library.is_serviceable()) {
             let compiled = (asset.kind == AssetKind::Runtime).then_some(Arch::CURRENT.name());
@@ -98,10 +100,10 @@ impl<'m> Probe<'m> {
                 }
             }
         }
-        offer(join(&layer.dir, self.local_path()), places.checks_files)?;
+        offer(Location::new(&layer.dir, self.local_path()), places.checks_files)?;
         for framework in below.iter().filter(|it| it.is_framework() && it.has_assets_of(library.id))
         {
-            offer(join(&framework.dir, asset.flat_path()), true)?;
+            offer(Location::new(&framework.dir, asset.flat_path()), true)?;
         }
         for cache in &places.caches {
             for package in self.cache_paths() {
@@ -117,18 +119,4 @@ impl<'m> Probe<'m> {
         let lower = self.layer.manifest.is_draft.then(|| stated.to_ascii_lowercase());
         [stated.into()].into_iter().chain(lower.filter(|lower| lower != stated))
     }
-}
-
-/// `dir` followed by a path from a manifest. As in Microsoft's host, an absolute one stands alone.
-pub(super) fn join(dir: &str, path: &str) -> String {
-    let mut joined = String::with_capacity(dir.len() + 1 + path.len());
-    if !Path::new(path).has_root() {
-        joined.push_str(dir.strip_suffix(MAIN_SEPARATOR).unwrap_or(dir));
-        joined.push(MAIN_SEPARATOR);
-    }
-    match MAIN_SEPARATOR {
-        '/' => joined.push_str(path),
-        _ => joined.push_str(&path.replace('/', MAIN_SEPARATOR_STR)),
-    }
-    joined
 }

@@ -4,6 +4,7 @@ use std::collections::hash_map::Entry;
 
 use foldhash::HashMap;
 
+use super::Location;
 use crate::version::assembly_version;
 use crate::{Conflict, Owner, Rival};
 
@@ -11,7 +12,7 @@ use crate::{Conflict, Owner, Rival};
 pub(super) struct Candidate<'m> {
     pub file_name: &'m str,
     /// `None` if it was not found.
-    pub path: Option<String>,
+    pub path: Option<Location<'m>>,
     pub owner: Owner,
     pub package: &'m str,
     pub versions: [&'m str; 2],
@@ -55,7 +56,7 @@ impl<'m> Tpa<'m> {
             }
         };
         if held.file_name != new.file_name {
-            return Err(Refusal::Clash(held.path.clone().unwrap_or_default()));
+            return Err(Refusal::Clash(held.joined()));
         }
         let wins = new.versions.map(assembly_version) >= held.versions.map(assembly_version);
         match &new.path {
@@ -63,7 +64,7 @@ impl<'m> Tpa<'m> {
                 return Err(Refusal::Missing);
             }
             None => return Ok(()),
-            Some(_) if new.path == held.path => return Ok(()),
+            Some(path) if path.is(&held.joined()) => return Ok(()),
             Some(_) if wins => std::mem::swap(held, &mut new),
             Some(_) => {}
         }
@@ -77,15 +78,19 @@ impl<'m> Tpa<'m> {
         Ok(())
     }
 
-    pub fn into_paths(self) -> Vec<String> {
+    pub fn into_paths(self) -> Vec<Location<'m>> {
         self.chosen.into_iter().filter_map(|candidate| candidate.path).collect()
     }
 }
 
 impl Candidate<'_> {
+    fn joined(&self) -> String {
+        self.path.as_ref().map(Location::joined).unwrap_or_default()
+    }
+
     fn rival(&self) -> Rival {
         let [assembly_version, file_version] = self.versions.map(Into::into);
-        let path = self.path.clone().unwrap_or_default().into();
+        let path = self.joined().into();
         Rival {
             path,
             owner: self.owner,

@@ -41,6 +41,8 @@ pub(crate) struct Declared {
     pub version: String,
     pub roll_forward: Option<RollForward>,
     pub apply_patches: Option<bool>,
+    /// No file states it: it stands for the runtime of a draft app.
+    pub is_implied: bool,
 }
 
 json_object! {
@@ -56,7 +58,7 @@ json_object! {
         "rollForward" => roll_forward: Option<Text<'a>>,
         "applyPatches" => apply_patches: Option<bool>,
         "rollForwardOnNoCandidateFx" => legacy_policy: Option<i64>,
-        "additionalProbingPaths" => probing_paths: Option<Shape<'a, Skip>>,
+        "additionalProbingPaths" => probing_paths: Option<Shape<'a, Members<'a, Skip>>>,
         "configProperties" => properties: Members<'a, &'a RawValue>,
     }
 
@@ -173,6 +175,7 @@ impl Config {
             version: entry.version.to_string(),
             roll_forward: named.or(numbered).or(self.defaults.roll_forward),
             apply_patches: entry.apply_patches.or(self.defaults.apply_patches),
+            is_implied: false,
         })
     }
 }

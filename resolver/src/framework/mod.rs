@@ -63,9 +63,9 @@ impl Framework {
         self.reference.policy()
     }
 
-    /// What set that policy, in words.
-    pub fn roll_forward_source(&self) -> &str {
-        self.reference.policy_source
+    /// Who asked for what, and what set the policy, in words.
+    pub fn reason(&self) -> String {
+        self.reference.describe(self.requested_by().file_name().unwrap_or_default().as_ref())
     }
 }
 

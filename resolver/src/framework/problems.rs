@@ -9,7 +9,7 @@ use crate::{Diagnostic, Request};
 
 /// No install has a version that a reference admits.
 #[derive(Debug, thiserror::Error)]
-#[error("cannot find the framework {} {}", reference.name, reference.requested)]
+#[error("cannot find the framework {}", self.wanted())]
 pub(crate) struct NotFound {
     reference: Reference,
     /// What each install holds.
@@ -53,6 +53,11 @@ impl NotFound {
 
     pub fn config(&self) -> &std::path::Path {
         &self.reference.asked_by
+    }
+
+    fn wanted(&self) -> String {
+        let Reference { name, requested, is_implied, .. } = &self.reference;
+        if *is_implied { name.clone() } else { format!("{name} {requested}") }
     }
 
     pub fn has_no_install(&self) -> bool {
@@ -116,6 +121,7 @@ impl Diagnostic for NotFound {
 
     fn hint(&self) -> Option<String> {
         let install = match self.reference.version() {
+            _ if self.reference.is_implied => "install .NET".into(),
             Some(version) => {
                 let (name, major, minor) = (&self.reference.name, version.major(), version.minor());
                 format!("install {name} {major}.{minor}")

@@ -1,7 +1,7 @@
 //! A request for a framework, and the rules that pick a version for it.
 
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::RollForward;
 use super::policy::Range;
@@ -16,6 +16,7 @@ pub(crate) struct Reference {
     pub asked_by: PathBuf,
     /// What set the policy, for explanations.
     pub policy_source: &'static str,
+    pub is_implied: bool,
     pub(super) terms: Terms,
 }
 
@@ -54,6 +55,17 @@ impl Reference {
         let narrower = if low.range < high.range { lower } else { higher };
         let merged = Reference { terms, policy_source: narrower.policy_source, ..higher.clone() };
         high.version.as_ref().is_none_or(|version| low.admits(version)).then_some(merged)
+    }
+
+    /// What is asked for, with the file that asks shown as `config`.
+    pub fn describe(&self, config: &Path) -> String {
+        let Reference { requested, policy_source, .. } = self;
+        if self.is_implied && self.policy() == RollForward::LatestMajor {
+            return "an app in the draft format takes the newest runtime".into();
+        }
+        let patches = if self.terms.apply_patches { "" } else { " without patches" };
+        let (config, policy) = (config.display(), self.policy());
+        format!("{config} asks for {requested}, roll-forward {policy}{patches} ({policy_source})")
     }
 }
 
@@ -106,10 +118,7 @@ impl Terms {
 
 impl fmt::Display for Reference {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Reference { requested, policy_source, .. } = self;
-        let patches = if self.terms.apply_patches { "" } else { " without patches" };
-        let (config, policy) = (self.asked_by.display(), self.policy());
-        write!(f, "{config} asks for {requested}, roll-forward {policy}{patches} ({policy_source})")
+        f.write_str(&self.describe(&self.asked_by))
     }
 }
 
@@ -161,6 +170,7 @@ mod tests {
                 requested,
                 asked_by: "a".into(),
                 policy_source: "",
+                is_implied: false,
                 terms,
             }
         })

@@ -69,6 +69,7 @@ impl Settings<'_> {
             requested: declared.version.clone(),
             asked_by: config.into(),
             policy_source,
+            is_implied: declared.is_implied,
             terms: Terms::new(&declared.version, policy, apply_patches, to_prerelease),
         })
     }
@@ -89,6 +90,7 @@ impl Declared {
             version: "1.0.0".into(),
             roll_forward,
             apply_patches: None,
+            is_implied: true,
         }
     }
 }

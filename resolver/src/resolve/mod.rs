@@ -11,6 +11,7 @@ pub(crate) use findings::Findings;
 use crate::app::{App, AppFiles};
 use crate::assets::{Assets, Job, Layer, Places, Purpose};
 use crate::error::{Error, Failure};
+use crate::install::names_in;
 use crate::plugin::PluginResolver;
 use crate::properties::Facts;
 use crate::rid::{self, AppRids};
@@ -51,11 +52,11 @@ fn run(request: &Request, purpose: Purpose) -> Explanation {
     }
 
     let places = Places::new(request, &app, &layers);
-    let scans_dir = !has_manifest || app.has_runtime_beside();
+    let unlisted = (!has_manifest || app.has_runtime_beside()).then(|| names_in(&app.files.dir));
     let job = Job {
         files: &app.files,
         layers: &layers,
-        scans_dir,
+        unlisted: unlisted.as_deref(),
         places: &places,
         chain: &chain,
         purpose,
@@ -69,10 +70,11 @@ fn run(request: &Request, purpose: Purpose) -> Explanation {
         Facts { request, app: &app, places: &places, chain: &chain, coreclr: coreclr.as_deref() };
     let properties = facts.properties(&mut assets, &mut findings);
 
+    let Assets { packages, conflicts, .. } = assets;
     let Findings { error, mut warnings } = findings;
     let graph_is_unknown =
         policy.is_none() && app.wants_graph().is_some() && chain.policy() != RidPolicy::Graph;
-    warnings.extend(rid::advise(&chain, &assets.packages, graph_is_unknown));
+    warnings.extend(rid::advise(&chain, &packages, graph_is_unknown));
     warnings.retain(|warning| !switches::is_silenced(request, &app, warning));
 
     let plan = Plan {
@@ -90,7 +92,6 @@ fn run(request: &Request, purpose: Purpose) -> Explanation {
         properties,
         warnings,
     };
-    let (packages, conflicts) = (assets.packages, assets.conflicts);
     let installs_passed_over = app.installs_passed_over;
     Explanation { plan, error, chain, graph_is_unknown, installs_passed_over, packages, conflicts }
 }
@@ -107,7 +108,7 @@ fn app_rids<'m>(app: &App, layers: &'m [Layer]) -> AppRids<'m> {
 /// The runtime library among the assets, with links resolved.
 fn coreclr(app: &App, assets: &Assets, findings: &mut Findings) -> Option<PathBuf> {
     let listed = assets.coreclr.as_deref().filter(|_| app.root_framework_has_runtime());
-    let found = listed.and_then(|path| platform::fs::canonicalize(path.as_ref()).ok());
+    let found = listed.and_then(|path| app.real_path(path.as_ref()));
     match found.is_none().then(|| app.lack_of_runtime()) {
         // Had all been read, it might have been listed, or the app have turned out to be a draft.
         Some(Failure::NoCoreClr { .. } | Failure::ConfigMissing { .. })

@@ -1,4 +1,26 @@
+use std::ops::Deref;
+
+use platform::fs::MappedText;
+
 use super::{Oddity, Problem};
+
+/// Text in UTF-8, with no byte-order mark.
+#[derive(Debug)]
+pub(super) enum Decoded {
+    Owned(String),
+    /// The file needed no decoding.
+    Mapped(MappedText),
+}
+
+impl Deref for Decoded {
+    type Target = str;
+    fn deref(&self) -> &str {
+        match self {
+            Decoded::Owned(text) => text,
+            Decoded::Mapped(text) => text.as_str(),
+        }
+    }
+}
 
 /// How a text was stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +37,13 @@ enum Form {
 }
 
 impl Encoding {
+    pub(super) const PLAIN: Encoding = Encoding { form: Form::Utf8, has_bom: false };
+
+    /// Whether text that is valid as UTF-8 is in that encoding, and has no mark.
+    pub(super) fn is_plain(text: &str) -> bool {
+        matches!(text.as_bytes(), [1..0x80, 1..=255, ..])
+    }
+
     /// `text` as bytes in this encoding.
     pub fn encode(self, text: &str) -> Vec<u8> {
         let text = [if self.has_bom { "\u{feff}" } else { "" }, text].concat();

@@ -149,10 +149,11 @@ macro_rules! json_object {
 }
 
 /// A type that is read from the members of a JSON object.
-pub trait Object<'a>: Sized {
+pub trait Object<'a>: Default {
     fn read<A: MapAccess<'a>>(map: A) -> Result<Self, A::Error>;
 }
 
+/// Reads `null` as an object with no members.
 pub fn object<'a, T: Object<'a>, D: Deserializer<'a>>(deserializer: D) -> Result<T, D::Error> {
     struct Reader<T>(PhantomData<T>);
     impl<'a, T: Object<'a>> Visitor<'a> for Reader<T> {
@@ -160,11 +161,17 @@ pub fn object<'a, T: Object<'a>, D: Deserializer<'a>>(deserializer: D) -> Result
         fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
             f.write_str("an object")
         }
+        fn visit_none<E>(self) -> Result<T, E> {
+            Ok(T::default())
+        }
+        fn visit_some<D: Deserializer<'a>>(self, deserializer: D) -> Result<T, D::Error> {
+            deserializer.deserialize_map(self)
+        }
         fn visit_map<A: MapAccess<'a>>(self, map: A) -> Result<T, A::Error> {
             T::read(map)
         }
     }
-    deserializer.deserialize_map(Reader(PhantomData))
+    deserializer.deserialize_option(Reader(PhantomData))
 }
 
 /// Passes over the value of `key`, which is none of `known` or has been read already.

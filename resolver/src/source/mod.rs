@@ -16,8 +16,11 @@ use std::cell::{OnceCell, RefCell};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use encoding::Decoded;
 pub use encoding::Encoding;
 pub use error::{Problem, SourceError};
+
+use platform::fs::MappedText;
 
 use crate::Excerpt;
 
@@ -25,6 +28,9 @@ use crate::Excerpt;
 pub const MAX_SIZE: u64 = 64 << 20;
 /// The deepest nesting of JSON values or XML elements.
 pub const MAX_DEPTH: usize = 128;
+
+/// Smaller files are read, since that is quicker than mapping them.
+const MAPPED_FROM: u64 = 16 << 10;
 
 /// Something unusual about a file that did not stop it from being read.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,7 +52,7 @@ pub enum Oddity {
 #[derive(Debug)]
 pub struct Source {
     path: PathBuf,
-    text: String,
+    text: Decoded,
     encoding: Encoding,
     /// `text` with what strict JSON forbids blanked out. Made only when a first parse fails.
     repaired: OnceCell<String>,
@@ -64,7 +70,13 @@ impl Source {
     pub fn read_lossy(path: &Path) -> Result<Source, SourceError> {
         let (file, size) = platform::fs::open_regular(path)
             .map_err(|cause| SourceError::new(path, Problem::Io(cause)))?;
-        Source::decode(path.into(), read_bounded(path, file, size)?)
+        let mapped = (MAPPED_FROM..=MAX_SIZE).contains(&size).then(|| MappedText::new(&file));
+        match mapped.flatten().filter(|text| Encoding::is_plain(text.as_str())) {
+            Some(text) => {
+                Ok(Source::new(path.into(), Decoded::Mapped(text), Encoding::PLAIN, None))
+            }
+            None => Source::decode(path.into(), read_bounded(path, file, size)?),
+        }
     }
 
     /// Like [`Source::read_lossy`], for a file that need not exist.
@@ -88,11 +100,15 @@ impl Source {
     fn decode(path: PathBuf, bytes: Vec<u8>) -> Result<Source, SourceError> {
         match encoding::decode(bytes) {
             Ok((text, encoding, oddity)) => {
-                let oddities = RefCell::new(Vec::from_iter(oddity));
-                Ok(Source { path, text, encoding, repaired: OnceCell::new(), oddities })
+                Ok(Source::new(path, Decoded::Owned(text), encoding, oddity))
             }
             Err(problem) => Err(SourceError::new(path, problem)),
         }
+    }
+
+    fn new(path: PathBuf, text: Decoded, encoding: Encoding, oddity: Option<Oddity>) -> Source {
+        let oddities = RefCell::new(Vec::from_iter(oddity));
+        Source { path, text, encoding, repaired: OnceCell::new(), oddities }
     }
 
     fn refuse_lossy(self) -> Result<Source, SourceError> {
@@ -155,10 +171,12 @@ impl Source {
 
     /// Where in the text `value` starts, if it was borrowed from it.
     pub fn offset_of(&self, value: &str) -> Option<usize> {
-        [Some(&self.text), self.repaired.get()].into_iter().flatten().find_map(|text| {
-            let offset = value.as_ptr().addr().checked_sub(text.as_ptr().addr())?;
-            (offset < text.len()).then_some(offset)
-        })
+        [Some(self.text()), self.repaired.get().map(String::as_str)].into_iter().flatten().find_map(
+            |text| {
+                let offset = value.as_ptr().addr().checked_sub(text.as_ptr().addr())?;
+                (offset < text.len()).then_some(offset)
+            },
+        )
     }
 
     fn problem_at(&self, offset: usize, problem: Problem) -> SourceError {

@@ -5,7 +5,7 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::ops::Deref;
 
-use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
+use serde::de::value::SeqAccessDeserializer;
 use serde::de::{Deserialize, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 
 use super::json::{Object, object};
@@ -81,10 +81,10 @@ pub(crate) enum Shape<'a, T> {
     Object(T),
 }
 
-impl<'a, T: Deserialize<'a>> Deserialize<'a> for Shape<'a, T> {
+impl<'a, T: Object<'a>> Deserialize<'a> for Shape<'a, T> {
     fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
         struct Reader<T>(PhantomData<T>);
-        impl<'a, T: Deserialize<'a>> Visitor<'a> for Reader<T> {
+        impl<'a, T: Object<'a>> Visitor<'a> for Reader<T> {
             type Value = Shape<'a, T>;
             fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
                 f.write_str("a string, an array or an object")
@@ -99,7 +99,7 @@ impl<'a, T: Deserialize<'a>> Deserialize<'a> for Shape<'a, T> {
                 Vec::deserialize(SeqAccessDeserializer::new(items)).map(Shape::List)
             }
             fn visit_map<A: MapAccess<'a>>(self, map: A) -> Result<Self::Value, A::Error> {
-                T::deserialize(MapAccessDeserializer::new(map)).map(Shape::Object)
+                T::read(map).map(Shape::Object)
             }
         }
         deserializer.deserialize_any(Reader(PhantomData))

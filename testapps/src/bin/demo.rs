@@ -38,7 +38,7 @@ fn main() -> ExitCode {
 fn build_host() -> PathBuf {
     let cargo = env::var_os("CARGO").unwrap_or_else(|| "cargo".into());
     let messages = Command::new(cargo)
-        .args(["build", "--release", "--package", "corehost", "--bin", "host"])
+        .args(["build", "--release", "--package", "corehost", "--no-default-features"])
         .arg("--message-format=json-render-diagnostics")
         .stderr(Stdio::inherit())
         .run();
