@@ -4,13 +4,14 @@ mod assets;
 mod check;
 mod failure;
 mod folder;
+mod manuals;
 mod prune;
 mod rid;
 mod tool;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use corehost::report;
 use platform::Environment;
 
@@ -37,6 +38,8 @@ enum Command {
     /// Install, run and pack .NET tools
     #[command(subcommand)]
     Tool(Box<tool::Command>),
+    /// Write man pages and shell completions for host and hostkit
+    Manuals(manuals::Args),
 }
 
 fn main() -> ExitCode {
@@ -53,5 +56,6 @@ fn run(command: Command, environment: &Environment) -> Outcome {
         Command::Rid(args) => args.run(environment),
         Command::Assets(args) => args.run(environment),
         Command::Tool(command) => command.run(environment),
+        Command::Manuals(args) => args.run(Cli::command()),
     }
 }

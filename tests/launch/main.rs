@@ -8,6 +8,7 @@ mod frameworks;
 mod identity;
 mod installs;
 mod limits;
+mod manuals;
 mod paths;
 mod probes;
 mod probing;

@@ -70,7 +70,9 @@ fn a_child_gets_the_callers_descriptors_and_no_others() {
     for rig in Rig::each_runtime(inspect) {
         let outcome = rig.compare(|mut command| {
             command.args(["spawn", "/bin/ls", "/proc/self/fd"]);
-            rig.through_shell(r#"exec "$@" 9</dev/null"#, &command).run()
+            // The runtime's diagnostics open descriptors on another thread, so their numbers vary.
+            let script = r#"COMPlus_EnableDiagnostics=0 exec "$@" 9</dev/null"#;
+            rig.through_shell(script, &command).run()
         });
         outcome.succeeds().stdout_has("9\n");
     }

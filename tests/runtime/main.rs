@@ -5,11 +5,13 @@
 
 mod apphost;
 mod draft;
+mod embedding;
 mod exits;
 mod hooks;
 mod inheritance;
 mod plugins;
 mod profile;
 mod published;
+mod readme;
 mod rig;
 mod samples;

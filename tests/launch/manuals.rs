@@ -1,0 +1,24 @@
+//! Man pages, completions and docs keep up with the help text.
+
+use testapps::{Run, Sandbox, files};
+
+use crate::rig::HOST;
+
+#[test]
+fn every_option_of_the_help_text_is_everywhere() {
+    let sandbox = Sandbox::new();
+    let hostkit = env!("CARGO_BIN_EXE_hostkit");
+    sandbox.command(hostkit).args(["manuals", "--out", "share"]).run().succeeds();
+    let read = |path: &str| files::read(sandbox.path("share").join(path)).replace("\\-", "-");
+    let docs = files::read(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/host.md"));
+    let texts = [read("man/man1/host.1"), read("zsh/site-functions/_host"), docs];
+
+    let help = sandbox.command(HOST).arg("--help").run().stdout;
+    let options: Vec<_> = help.lines().filter(|line| line.starts_with("  --")).collect();
+    assert!(options.len() > 10);
+    for option in options.iter().filter_map(|line| line.split_whitespace().next()) {
+        assert_eq!(texts.each_ref().map(|text| text.contains(option)), [true; 3], "{option}");
+    }
+    assert!(read("man/man1/hostkit-tool-install.1").contains("--tool-path"));
+    assert!(read("bash-completion/completions/hostkit.bash").contains("prune"));
+}
