@@ -36,9 +36,8 @@ fn snippet(excerpt: &Excerpt, colours: Colours) -> String {
     let [before, after] = [before, after].map(|part| Escaped(part.replace('\t', " ")).to_string());
     let [margin, indent] = [line.to_string().len(), before.width()].map(|width| " ".repeat(width));
     let (path, caret) = (Escaped(path.display()), colours.paint(Tone::Error, "^"));
-    format!(
-        "  --> {path}:{line}:{column}\n  {line} | {before}{after}\n  {margin} | {indent}{caret}\n"
-    )
+    let place = format!("  --> {path}:{line}:{column}");
+    format!("{place}\n{margin} |\n{line} | {before}{after}\n{margin} | {indent}{caret}\n")
 }
 
 /// An error with nothing to add but, perhaps, a hint.

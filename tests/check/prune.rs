@@ -60,8 +60,8 @@ fn a_dry_run_says_the_same_and_writes_nothing() {
 
 #[test]
 fn the_report_shows_what_a_rid_was_taken_for() {
-    prune(&rig(), "--rid windows-x64 --rid osx-arm64 --dry-run")
-        .stdout_has("Keeping the assets for windows-x64 (linux-x64), osx-arm64\n");
+    prune(&rig(), "--rid wni-x64 --rid osx-arm64 --dry-run")
+        .stdout_has("Keeping the assets for wni-x64 (linux-x64), osx-arm64\n");
 }
 
 #[test]

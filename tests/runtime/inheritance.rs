@@ -8,7 +8,7 @@ use testapps::Run;
 use testapps::fixtures::NET_9;
 use testapps::samples::inspect;
 
-use crate::rig::Rig;
+use crate::rig::{Rig, descriptors_of_child};
 
 /// Prints which signals the child ignores and blocks, then which its parent ignores and catches.
 const SIGNALS: &str =
@@ -68,13 +68,11 @@ fn an_ignored_signal_stays_ignored() {
 #[test]
 fn a_child_gets_the_callers_descriptors_and_no_others() {
     for rig in Rig::each_runtime(inspect) {
-        let outcome = rig.compare(|mut command| {
-            command.args(["spawn", "/bin/ls", "/proc/self/fd"]);
-            // The runtime's diagnostics open descriptors on another thread, so their numbers vary.
-            let script = r#"COMPlus_EnableDiagnostics=0 exec "$@" 9</dev/null"#;
-            rig.through_shell(script, &command).run()
+        let outcome = rig.compare(|command| {
+            let mut shell = rig.through_shell(r#"exec "$@" 9</etc/passwd"#, &command);
+            descriptors_of_child(&mut shell)
         });
-        outcome.succeeds().stdout_has("9\n");
+        outcome.succeeds().stdout_has("/etc/passwd");
     }
 }
 

@@ -8,7 +8,7 @@ use std::process::Command;
 use testapps::fixtures::{NET_3_1, NET_9};
 use testapps::{Run, files, samples};
 
-use crate::rig::{HOST, Rig, Running};
+use crate::rig::{HOST, Rig, Running, descriptors_of_child};
 
 const PROFILES: &str = "home/.cache/corehost/profiles";
 
@@ -77,15 +77,13 @@ fn it_is_off_unless_asked_for() {
 #[test]
 fn neither_the_app_nor_its_children_see_a_change() {
     let rig = rig();
-    for args in [
-        &["env"][..],
-        &["spawn", "/bin/sh", "-c", "env | sort"],
-        &["spawn", "/bin/ls", "/proc/self/fd"],
-    ] {
+    for args in [&["env"][..], &["spawn", "/bin/sh", "-c", "env | sort"]] {
         let plain = profiled(&rig).env("HOST_STARTUP_PROFILE", "0").args(args).run().stdout;
         let profiled = profiled(&rig).args(args).run().succeeds().stdout;
         assert_eq!(profiled.replace("PROFILE=1", "PROFILE=0"), plain);
     }
+    let plain = descriptors_of_child(&mut rig.host());
+    descriptors_of_child(&mut profiled(&rig)).succeeds().stdout_is(plain.stdout);
 }
 
 #[test]

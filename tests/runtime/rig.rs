@@ -74,6 +74,18 @@ impl Rig {
     }
 }
 
+/// What the descriptors of a child of the `Inspect` sample lead to. Numbers are left out, since
+/// the runtime's threads race for them.
+pub fn descriptors_of_child(inspect: &mut Command) -> Outcome {
+    let find = ["spawn", "/usr/bin/find", "/proc/self/fd/", "-type", "l", "-printf", "%l\\n"];
+    let mut outcome = inspect.args(find).run();
+    let without_numbers = outcome.stdout.replace(|c: char| c.is_ascii_digit(), "");
+    let mut targets: Vec<_> = without_numbers.lines().collect();
+    targets.sort_unstable();
+    outcome.stdout = targets.join("\n");
+    outcome
+}
+
 /// An app that is still running. Its input ends when this is finished or dropped.
 pub struct Running {
     command: Command,

@@ -55,7 +55,8 @@ impl Source {
             Category::Eof if json.trim().is_empty() => self.error("it is empty"),
             Category::Eof => self.error_at(json.trim_end().len(), "it ends before its JSON does"),
             Category::Data => {
-                let message = shorten(message).replace("sequence", "array");
+                let message = shorten(message).replace("a sequence", "an array");
+                let message = message.replace("type: sequence", "type: array");
                 let message = message.replace("type: map", "type: object");
                 match last_key(json, offset) {
                     Some(key) => self.error_at(offset, format!("at {}: {message}", shorten(key))),
