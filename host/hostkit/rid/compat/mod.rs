@@ -27,7 +27,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let chains = project::read(&self.from)?;
+        let chains = project::read(&Source::read(&self.from)?)?;
         let path = deps_json(&self.app);
         let source = Source::read(&path).map_err(|error| match error.is_not_found() {
             true => error.with_hint("build the app first, and name its .dll"),

@@ -1,7 +1,6 @@
 //! Reads `RuntimeCompatibility` from a project file: a property that holds JSON, items, or both.
 
 use std::collections::HashSet;
-use std::path::Path;
 
 use resolver::SourceError;
 use resolver::source::Source;
@@ -15,9 +14,8 @@ const NAME: &str = "RuntimeCompatibility";
 const MAX_ENTRIES: usize = 100_000;
 
 /// Each declared RID, in the project's order, with itself and then the RIDs whose assets it can use.
-pub fn read(path: &Path) -> Result<Map<String, Value>, SourceError> {
-    let source = Source::read(path)?;
-    let project = Project::parse(&source)?;
+pub fn read(source: &Source) -> Result<Map<String, Value>, SourceError> {
+    let project = Project::parse(source)?;
     let property = project.property(NAME)?.filter(|value| value.list().next().is_some());
     let items = project.items(&[NAME])?;
     if property.is_none() && items.is_empty() {
