@@ -42,7 +42,7 @@ impl PathLists {
         }
     }
 
-    fn join<'p>(&mut self, paths: &mut dyn Iterator<Item = [&'p str; 3]>) -> String {
+    fn join(&mut self, paths: &mut dyn Iterator<Item = [&str; 3]>) -> String {
         let mut list = String::new();
         // Most paths share their folder with the one before, so that is checked only once.
         let mut last_fit = "";
