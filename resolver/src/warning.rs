@@ -26,6 +26,10 @@ pub(crate) enum Concern {
     NoTarget { manifest: PathBuf, target: String },
     #[error("{package} is in the `targets` of {} but not in its `libraries`, so it is ignored", manifest.display())]
     NotInLibraries { manifest: PathBuf, package: String },
+    #[error("in {package}, {entry} has no `{key}`, which Microsoft's host would not accept")]
+    MissingKey { manifest: PathBuf, package: String, entry: String, key: &'static str },
+    #[error("{asset} has the `assetType` \"{found}\", so it is ignored")]
+    UnknownAssetType { manifest: PathBuf, package: String, asset: String, found: String },
     #[error("some assets are for one distro or OS version, and .NET 8 and later pass those over")]
     NonPortableRids { packages: Vec<String> },
     #[error("{package} has {kind} assets only for {offered}, so it gets none on {rid}")]
@@ -47,6 +51,8 @@ impl Warning {
             Concern::NoTarget { .. } => "missing-target",
             Concern::NotInLibraries { .. } => "not-in-libraries",
             Concern::NonPortableRids { .. } | Concern::Unserved { .. } => "non-portable-rid",
+            Concern::MissingKey { .. } => "missing-key",
+            Concern::UnknownAssetType { .. } => "unknown-asset-type",
             Concern::GraphUnknown => "unknown-graph",
         }
     }
@@ -73,6 +79,8 @@ impl Warning {
             InvalidVersion { config, .. } => Some(config),
             DraftFormat { manifest }
             | NoTarget { manifest, .. }
+            | MissingKey { manifest, .. }
+            | UnknownAssetType { manifest, .. }
             | NotInLibraries { manifest, .. } => Some(manifest),
             _ => None,
         }
@@ -81,9 +89,10 @@ impl Warning {
     /// The package that it is about, if there is one.
     pub fn package(&self) -> Option<&str> {
         match &self.0 {
-            Concern::NotInLibraries { package, .. } | Concern::Unserved { package, .. } => {
-                Some(package)
-            }
+            Concern::NotInLibraries { package, .. }
+            | Concern::MissingKey { package, .. }
+            | Concern::UnknownAssetType { package, .. }
+            | Concern::Unserved { package, .. } => Some(package),
             _ => None,
         }
     }
@@ -132,6 +141,9 @@ impl Diagnostic for Warning {
             Concern::Unserved { mend, .. } => {
                 format!("if those files work there, add to deps.json: {mend}")
             }
+            Concern::MissingKey { key: "sha512", .. } => "add \"sha512\": \"\"".into(),
+            Concern::MissingKey { .. } => "add it, or build the app again".into(),
+            Concern::UnknownAssetType { .. } => "write runtime, native or resources".into(),
             Concern::GraphUnknown => "run this on that machine for an exact answer".into(),
         })
     }

@@ -141,7 +141,7 @@ fn a_key_that_microsofts_host_cannot_do_without_is_a_warning() {
         });
         assert_ne!(dotnet().code, 0, "{key}");
         rig.finds("", "warning[missing-key]")
-            .stdout_has(format!("has no `{key}`, which crashes Microsoft's host"));
+            .stdout_has(format!("has no `{key}`, which Microsoft's host would not accept"));
     }
 }
 

@@ -70,6 +70,9 @@ fn a_legacy_code_page_is_named_even_at_launch() {
         .collect::<Vec<_>>();
     rig.write(CONFIG, bytes);
     rig.run().succeeds().stderr_has("legacy code page");
+    // In Shift JIS this character ends in the byte of a backslash.
+    rig.write(CONFIG, b"{ \"runtimeOptions\": { \"tfm\": \"\x95\x5c\" } }");
+    rig.run().exits(147).stderr_has("legacy code page");
 }
 
 #[test]

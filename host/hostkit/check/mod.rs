@@ -1,7 +1,6 @@
 //! `hostkit check`: why an app will not run, worked out from its plan and its files.
 
 mod coverage;
-mod entries;
 mod files;
 mod finding;
 mod native;
@@ -91,7 +90,6 @@ fn examine(subject: &Subject) -> (Vec<Finding>, Requirements) {
     let findings = [
         of_the_resolver(subject.explanation),
         Vec::from_iter(runtime::absent(subject)),
-        entries::check(subject),
         files::check(subject),
         coverage::check(subject),
         libraries,

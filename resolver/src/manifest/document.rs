@@ -1,7 +1,7 @@
 //! deps.json as it is written. The shipped and the draft format share these types.
 
 use crate::json_object;
-use crate::source::json::{Members, Shape, Text};
+use crate::source::json::{Members, Shape, Skip, Text};
 
 /// RIDs, each with the RIDs that it falls back to.
 pub(crate) type Fallbacks<'a> = Members<'a, Vec<Text<'a>>>;
@@ -27,6 +27,7 @@ json_object! {
     pub(super) struct About<'a> {
         "type" => kind: Text<'a>,
         "serviceable" => serviceable: bool,
+        "sha512" => hash: Option<Skip>,
         "path" => path: Text<'a>,
     }
 

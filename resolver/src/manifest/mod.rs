@@ -3,6 +3,7 @@
 mod additional;
 mod document;
 mod draft;
+mod flaws;
 mod library;
 
 use std::cell::OnceCell;

@@ -47,7 +47,10 @@ fn run(request: &Request, purpose: Purpose) -> Explanation {
 
     let mut chain = RidChain::new(request, policy, &app_rids(&app, &layers));
     match purpose {
-        Purpose::Explain => chain.complete(),
+        Purpose::Explain => {
+            chain.complete();
+            findings.warnings.extend(layers.iter().flat_map(|layer| layer.manifest.flaws()));
+        }
         _ => chain.complete_for(layers.iter().flat_map(|layer| layer.manifest.rids())),
     }
 

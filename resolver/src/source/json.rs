@@ -28,7 +28,8 @@ impl Source {
             let mut parser = serde_json::Deserializer::from_str(json);
             // The repair has checked the depth, against our limit instead of serde_json's.
             parser.disable_recursion_limit();
-            parse(parser).map_err(|error| self.json_error(json, &error))
+            parse(parser)
+                .map_err(|error| self.not_utf8().unwrap_or_else(|| self.json_error(json, &error)))
         })?;
         self.oddities.borrow_mut().extend(MISCASED.take());
         Ok(value)

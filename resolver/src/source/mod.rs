@@ -112,11 +112,15 @@ impl Source {
     }
 
     fn refuse_lossy(self) -> Result<Source, SourceError> {
-        if matches!(self.oddities.borrow().first(), Some(Oddity::NotUtf8 { .. })) {
+        self.not_utf8().map_or(Ok(self), Err)
+    }
+
+    /// This is also the likely cause of broken syntax: some code pages have `\` as a second byte.
+    fn not_utf8(&self) -> Option<SourceError> {
+        matches!(self.oddities.borrow().first(), Some(Oddity::NotUtf8 { .. })).then(|| {
             let offset = self.text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
-            return Err(self.problem_at(offset, Problem::NotUtf8));
-        }
-        Ok(self)
+            self.problem_at(offset, Problem::NotUtf8)
+        })
     }
 
     pub fn path(&self) -> &Path {
