@@ -116,9 +116,9 @@ fn what_needs_msbuild_is_not_guessed_at() {
 fn a_small_file_cannot_ask_for_unbounded_work() {
     let group = |metadata: String| format!(r#"<RuntimeGroup Include="os" {metadata} />"#);
     let many = numbers(2_000);
-    refuses(&group(format!(r#"Versions="{many}" Architectures="{many}""#)), "100000 RIDs");
+    refuses(&group(format!(r#"Versions="{many}" Architectures="{many}""#)), "20000 RIDs");
     refuses(&format!(r#"<RuntimeGroup Include="{many}" OmitRIDs="{many}" />"#), "1000000 names");
     refuses(&group(format!(r#"Parent="{}""#, "p".repeat(101))), "100 bytes");
     let long = many.replace(';', &format!("{};", "x".repeat(90)));
-    refuses(&group(format!(r#"Versions="{long}""#)), "32 MiB");
+    refuses(&group(format!(r#"Versions="{long}""#)), "8 MiB");
 }

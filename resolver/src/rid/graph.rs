@@ -1,5 +1,7 @@
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 use std::path::Path;
+
+use foldhash::HashSet;
 
 use crate::json_object;
 use crate::source::json::{Members, Text};
@@ -55,7 +57,7 @@ impl RidGraph {
     /// `rid`, then all that it imports, breadth-first and each once.
     pub fn expand(&self, rid: &str) -> Vec<String> {
         let mut chain = vec![rid];
-        let mut seen = HashSet::from([rid]);
+        let mut seen = HashSet::from_iter([rid]);
         let mut next = 0;
         while let Some(&rid) = chain.get(next) {
             let imports = self.imports(rid).iter().map(String::as_str);

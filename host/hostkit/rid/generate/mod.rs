@@ -16,7 +16,7 @@ use super::output;
 use crate::failure::Outcome;
 
 /// The largest runtime.compatibility.json. It grows as the square of a group's versions.
-const MAX_EXPANSIONS: usize = 32 << 20;
+const MAX_EXPANSIONS: usize = 8 << 20;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -11,7 +11,7 @@ use super::group::RuntimeGroup;
 use crate::rid::msbuild::{Item, Project, Value};
 
 /// The most RIDs that a file may generate. Microsoft's largest graph has about 800.
-const MAX_RIDS: usize = 100_000;
+const MAX_RIDS: usize = 20_000;
 /// The most names that its lists may hold, counted each time that a group is copied.
 const MAX_NAMES: usize = 1_000_000;
 
