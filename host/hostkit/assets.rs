@@ -8,6 +8,7 @@ use corehost::terminal::{self, Colours, Escaped, Tone};
 use packages::Framework;
 use packages::assets::{Choice, Contents, Kind, Reason, Selection};
 use platform::{Environment, Machine};
+use resolver::{Request, RidChain};
 use serde_json::{Map, Value, json};
 
 use crate::failure::{Failure, Outcome};
@@ -42,8 +43,10 @@ impl Args {
 
     fn chain(&self) -> Outcome<Vec<String>> {
         let rid = self.rid.clone().unwrap_or_else(|| Machine::current().portable_rid());
-        let machine = rid.parse().map_err(|error| Failure::misuse(Message::new(error)))?;
-        Ok(packages::rid_chain(&machine))
+        // The host's variables mean nothing to NuGet.
+        let mut request = Request::new("", Environment::default());
+        request.machine = rid.parse().map_err(|error| Failure::misuse(Message::new(error)))?;
+        Ok(RidChain::without_app(&request)?.rids().to_vec())
     }
 
     fn to_text(&self, contents: &Contents, chain: &[String], selection: &Selection) -> String {
@@ -56,6 +59,10 @@ impl Args {
         ];
         if let Some(fallback) = &selection.fallback {
             let note = format!("Nothing suits {}, so NuGet falls back to {fallback}.", self.tfm);
+            lines.push(colours.paint(Tone::Warning, note));
+        }
+        if !selection.is_compatible {
+            let note = format!("No assembly suits {}, so NuGet refuses the package.", self.tfm);
             lines.push(colours.paint(Tone::Warning, note));
         }
         for choice in &selection.choices {
@@ -86,7 +93,7 @@ impl Args {
             let value = json!({
                 "folder": choice.folder,
                 "files": choice.files,
-                "passedOver": Vec::from_iter(losers),
+                "passed_over": Vec::from_iter(losers),
             });
             (kind_name(choice.kind).to_owned(), value)
         };
@@ -94,8 +101,9 @@ impl Args {
             "id": contents.identity().map(|identity| identity.id.to_string()),
             "version": contents.identity().map(|identity| identity.version.to_string()),
             "tfm": self.tfm.to_string(),
-            "fallbackTfm": selection.fallback.as_ref().map(Framework::to_string),
-            "ridChain": chain,
+            "fallback_tfm": selection.fallback.as_ref().map(Framework::to_string),
+            "compatible": selection.is_compatible,
+            "rid_chain": chain,
             "assets": Map::from_iter(selection.choices.iter().map(describe)),
         })
     }

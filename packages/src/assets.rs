@@ -2,8 +2,11 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use resolver::Diagnostic;
+
+use crate::error::Fault;
 use crate::framework::Nearness;
 use crate::nupkg::Nupkg;
 use crate::nuspec::Nuspec;
@@ -12,6 +15,8 @@ use crate::{Framework, Identity, Result, files};
 /// What a .NET project tries, in turn, on a package that has nothing for it.
 const DESKTOP_FALLBACKS: [&str; 7] =
     ["net461", "net462", "net47", "net471", "net472", "net48", "net481"];
+
+const KINDS: [Kind; 4] = [Kind::Compile, Kind::Runtime, Kind::Native, Kind::Resource];
 
 /// The files of a package.
 #[derive(Debug)]
@@ -41,6 +46,8 @@ pub struct Selection {
     pub choices: [Choice; 4],
     /// The .NET Framework version that was used because nothing suited the target itself.
     pub fallback: Option<Framework>,
+    /// False if the package has assemblies and nothing for the target, which is error NU1202.
+    pub is_compatible: bool,
 }
 
 /// The folder that supplies one kind of asset. Folders are never merged.
@@ -100,11 +107,27 @@ struct Rank {
     place_in_chain: Reverse<usize>,
 }
 
+#[derive(Debug, thiserror::Error)]
+#[error("{} is not a package: it has no nuspec, and no assets in lib, ref or runtimes", .0.display())]
+struct NotAPackage(PathBuf);
+
+impl Fault for NotAPackage {}
+
+impl Diagnostic for NotAPackage {
+    fn hint(&self) -> Option<String> {
+        Some("name a .nupkg file, or the folder of one version".into())
+    }
+}
+
 impl Contents {
     /// Lists a nupkg, or a folder that holds an unpacked package.
     pub fn open(path: &Path) -> Result<Self> {
         if path.is_dir() {
-            return Ok(Self { nuspec: Nuspec::in_folder(path)?, files: files::walk(path)? });
+            let (nuspec, files) = (Nuspec::in_folder(path)?, files::walk(path)?);
+            if nuspec.is_none() && KINDS.iter().all(|kind| groups(*kind, &files).next().is_none()) {
+                return Err(NotAPackage(path.to_owned()).into());
+            }
+            return Ok(Self { nuspec, files });
         }
         let mut nupkg = Nupkg::open(path, path.display().to_string())?;
         let nuspec = Some(nupkg.nuspec()?);
@@ -123,25 +146,25 @@ impl Contents {
         // Reversed, so that the first of two equal RIDs is the one that stays.
         let places =
             chain.iter().enumerate().rev().map(|(place, rid)| (rid.as_str(), place)).collect();
-        let choose_all = |framework: &Framework| {
-            [Kind::Compile, Kind::Runtime, Kind::Native, Kind::Resource]
-                .map(|kind| self.choose(kind, framework, &places))
-        };
+        let choose_all =
+            |framework: &Framework| KINDS.map(|kind| self.choose(kind, framework, &places));
         let is_enough = |choices: &[Choice; 4], framework: &Framework| {
             choices.iter().any(|choice| choice.kind != Kind::Native && choice.folder.is_some())
                 || self.files.iter().any(|file| is_build_input(file, framework))
         };
 
         let choices = choose_all(framework);
-        if framework.falls_back_to_desktop() && !is_enough(&choices, framework) {
+        let has_enough = is_enough(&choices, framework);
+        if framework.falls_back_to_desktop() && !has_enough {
             for fallback in DESKTOP_FALLBACKS.iter().filter_map(|text| text.parse().ok()) {
                 let choices = choose_all(&fallback);
                 if is_enough(&choices, &fallback) {
-                    return Selection { choices, fallback: Some(fallback) };
+                    return Selection { choices, fallback: Some(fallback), is_compatible: true };
                 }
             }
         }
-        Selection { choices, fallback: None }
+        let is_compatible = has_enough || !self.files.iter().any(|file| is_library(file));
+        Selection { choices, fallback: None, is_compatible }
     }
 
     fn choose(&self, kind: Kind, framework: &Framework, places: &HashMap<&str, usize>) -> Choice {
@@ -261,6 +284,12 @@ impl Rank {
 
 fn is_assembly(name: &str) -> bool {
     !name.contains('/') && [".dll", ".exe", ".winmd"].iter().any(|end| name.ends_with(end))
+}
+
+/// Whether the file is an assembly for some framework, whatever the RID.
+fn is_library(path: &str) -> bool {
+    Group::of(Kind::Compile, path)
+        .is_some_and(|(group, rest)| group.rid.is_none() && is_assembly(&rest.to_ascii_lowercase()))
 }
 
 /// NuGet knows a locale by its shape alone: `de`, `fil`, `zh-Hans`.

@@ -52,12 +52,6 @@ pub use observer::Observer;
 pub use range::VersionRange;
 pub use version::Version;
 
-/// The RIDs whose files suit `machine`, best first: its distro's pair, then the portable list.
-pub fn rid_chain(machine: &platform::Machine) -> Vec<String> {
-    let release = machine.release().map(|release| [machine.rid(), release.name().to_owned()]);
-    release.into_iter().flatten().chain(machine.portable_chain()).collect()
-}
-
 /// The folder that holds `.dotnet` and `.nuget`.
 fn home(environment: &platform::Environment) -> Result<&std::path::Path> {
     let chosen = environment.var("DOTNET_CLI_HOME").map(std::path::Path::new);

@@ -71,7 +71,7 @@ fn a_folder_with_a_rid_beats_one_without() {
     // The design document resolves these for netstandard1.0, which can use neither.
     let chosen = select(&files, "netstandard1.0", "win7-x64");
     assert_eq!(chosen["runtime"]["folder"], Value::Null);
-    assert_eq!(chosen["runtime"]["passedOver"][0]["reason"], "incompatible-framework");
+    assert_eq!(chosen["runtime"]["passed_over"][0]["reason"], "incompatible-framework");
 }
 
 #[test]
@@ -79,9 +79,9 @@ fn a_rid_outweighs_a_nearer_framework_but_never_for_compile() {
     let files = ["lib/netstandard1.5/Codec.dll", "runtimes/win/lib/netstandard1.0/Codec.dll"];
     let chosen = select(&files, "netstandard1.5", "win7-x64");
     assert_eq!(chosen["runtime"]["files"], json!([files[1]]));
-    assert_eq!(chosen["runtime"]["passedOver"][0]["reason"], "rid-preferred");
+    assert_eq!(chosen["runtime"]["passed_over"][0]["reason"], "rid-preferred");
     assert_eq!(chosen["compile"]["files"], json!([files[0]]));
-    assert_eq!(chosen["compile"]["passedOver"][0]["reason"], "rid-not-for-compile");
+    assert_eq!(chosen["compile"]["passed_over"][0]["reason"], "rid-not-for-compile");
 }
 
 #[test]
@@ -115,7 +115,7 @@ fn only_rids_are_case_sensitive() {
 fn a_desktop_package_is_a_last_resort() {
     let package = package(&["lib/net45/Codec.dll", "lib/net48/Codec.dll"]);
     let report = assets(&package, "--tfm net9.0 --json").succeeds().json();
-    assert_eq!(report["fallbackTfm"], "net461");
+    assert_eq!(report["fallback_tfm"], "net461");
     assert_eq!(report["assets"]["runtime"]["folder"], "lib/net45");
 }
 
@@ -143,4 +143,35 @@ fn a_bad_target_is_misuse() {
     assets(&package(&[]), "--tfm net9.0 --rid linux")
         .exits(2)
         .stderr_has("not the RID of a machine");
+}
+
+#[test]
+fn a_folder_above_the_package_is_refused() {
+    let sandbox = Sandbox::new();
+    sandbox.write("codec/2.1.0/lib/net8.0/Codec.dll", "");
+    let outcome = sandbox.command(HOSTKIT).args(["assets", "codec", "--tfm", "net8.0"]).run();
+    outcome.exits(1).stderr_has("codec is not a package").stderr_has("the folder of one version");
+}
+
+#[test]
+fn a_package_whose_assemblies_are_all_too_new_is_incompatible() {
+    let too_new = package(&["lib/net9.0/Codec.dll", "runtimes/linux-x64/native/libcodec.so"]);
+    let outcome = assets(&too_new, "--tfm net8.0").succeeds();
+    outcome.stdout_has("No assembly suits net8.0, so NuGet refuses the package.");
+
+    let native = package(&["runtimes/win-x64/native/codec.dll"]);
+    for (package, tfm, compatible) in
+        [(&too_new, "net8.0", false), (&too_new, "net9.0", true), (&native, "net8.0", true)]
+    {
+        let report = assets(package, &format!("--tfm {tfm} --json")).succeeds().json();
+        assert_eq!(report["compatible"], compatible, "{tfm}");
+    }
+}
+
+#[test]
+fn json_keys_are_spelled_as_in_the_other_reports() {
+    let report = assets(&package(&[]), "--tfm net8.0 --rid win7-x64 --json").succeeds().json();
+    let keys = Vec::from_iter(report.as_object().unwrap().keys());
+    assert_eq!(keys, ["id", "version", "tfm", "fallback_tfm", "compatible", "rid_chain", "assets"]);
+    assert_eq!(report["rid_chain"], json!(["win7-x64", "win7", "win-x64", "win", "any"]));
 }

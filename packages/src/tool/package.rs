@@ -17,7 +17,7 @@ use crate::feed::Feeds;
 use crate::files::{self, Stage};
 use crate::nupkg::{Flaw, Nupkg};
 use crate::nuspec::Nuspec;
-use crate::{Error, Identity, Observer, Result, rid_chain};
+use crate::{Error, Identity, Observer, Result};
 
 const METADATA: &str = ".nupkg.metadata";
 
@@ -45,7 +45,7 @@ impl Tool {
         let (package, mut settings) = open(identity)?;
         let mut rid_package = None;
         if let Launch::Pointer(offers) = &settings.launch {
-            let chain = rid_chain(&target.machine);
+            let chain = target.rid_chain();
             let best = chain.iter().find_map(|rid| offers.iter().find(|offer| offer.rid == *rid));
             let offered = || offers.iter().map(|offer| offer.rid.clone()).collect();
             let best = best.ok_or_else(|| no_match(&package.identity, target, offered()))?;
@@ -105,7 +105,7 @@ fn choose_folder(package: &Identity, files: &[String], target: &Target) -> Resul
         let [tools, tfm, rid, _] = file.splitn(4, '/').collect::<Vec<_>>().try_into().ok()?;
         tools.eq_ignore_ascii_case("tools").then_some([tools, tfm, rid])
     }));
-    let chain = rid_chain(&target.machine);
+    let chain = target.rid_chain();
     let ranked = folders.iter().filter_map(|folder @ [_, tfm, rid]| {
         let place = chain.iter().position(|known| known == rid)?;
         Some(((target.fit(tfm)?, Reverse(place)), folder))

@@ -9,7 +9,7 @@ use platform::{Machine, Os, apphost};
 
 use super::error::ToolError;
 use super::{CommandName, Runner, Target, Tool};
-use crate::{Error, Identity, Result, files, rid_chain};
+use crate::{Error, Identity, Result, files};
 
 const CMD_START: &str = "@echo off\r\n\"%~dp0";
 /// How ELF, PE and 64-bit Mach-O files begin.
@@ -84,7 +84,7 @@ fn home(package: &Identity) -> String {
 
 fn packaged(tool: &Tool, target: &Target, name: &str) -> Option<PathBuf> {
     let package = tool.payload();
-    let chain = rid_chain(&target.machine);
+    let chain = target.rid_chain();
     let mut paths = chain.iter().map(|rid| format!("{}/shims/{rid}/{name}", package.folder));
     paths.find(|path| package.files.contains(path)).map(|path| files::join(&package.root, &path))
 }

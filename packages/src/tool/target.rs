@@ -49,6 +49,13 @@ impl Target {
         }
     }
 
+    /// The RIDs whose files suit the machine, best first: its distro's pair, then the portable list.
+    pub(super) fn rid_chain(&self) -> Vec<String> {
+        let machine = &self.machine;
+        let release = machine.release().map(|release| [machine.rid(), release.name().to_owned()]);
+        release.into_iter().flatten().chain(machine.portable_chain()).collect()
+    }
+
     /// `None` for a framework that no tool can target.
     pub(super) fn fit(&self, tfm: &str) -> Option<Fit> {
         if tfm.eq_ignore_ascii_case("any") {
