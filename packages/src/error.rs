@@ -13,6 +13,9 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[derive(Debug)]
 pub struct Error(Box<dyn Fault>);
 
+/// The hint for a flaw inside a package, which the user cannot correct.
+pub(crate) const AUTHORS_FAULT: &str = "try another version, or tell the package's author";
+
 pub(crate) trait Fault: Diagnostic + fmt::Debug + Send + Sync + 'static {
     /// Whether this, met while asking a source, is that source's failure and not this machine's.
     fn blames_source(&self) -> bool {

@@ -9,7 +9,7 @@ use crate::assets::Contents;
 use crate::feed::{self, Config, Feeds, Overrides};
 use crate::nupkg::{Nupkg, relative_path};
 use crate::nuspec::Nuspec;
-use crate::tool::settings::Settings;
+use crate::tool::settings::{Format, Settings};
 use crate::tool::{CommandName, Manifest, Rid};
 use crate::{Framework, PackageId, Version, VersionRange};
 
@@ -42,7 +42,7 @@ pub fn xml(bytes: &[u8]) {
     let Ok(source) = Source::from_reader("input", bytes) else { return };
     if let Ok((settings, _)) = Settings::parse(&source) {
         let written = Source::from_reader("output", settings.to_xml().as_bytes()).unwrap();
-        assert_eq!(Settings::parse(&written).unwrap(), (settings, None));
+        assert_eq!(Settings::parse(&written).unwrap(), (settings, Format::Known));
     }
     let _ = Nuspec::parse(&source);
     let (mut config, environment) =

@@ -1,6 +1,6 @@
 //! Reads a nupkg, a zip that is trusted in nothing: names, sizes and kinds are checked on opening.
 
-use std::collections::HashSet;
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
 use std::path::{Component, Path};
@@ -10,7 +10,7 @@ use resolver::Diagnostic;
 use resolver::source::Source;
 use zip::ZipArchive;
 
-use crate::error::Fault;
+use crate::error::{AUTHORS_FAULT, Fault};
 use crate::files::{self, CopyError};
 use crate::nuspec::{Nuspec, is_nuspec};
 use crate::{Error, Result};
@@ -54,6 +54,10 @@ pub(crate) enum Flaw {
     UnsafeEntry(String),
     #[error("it has two entries for `{0}`")]
     RepeatedEntry(String),
+    #[error("two of its entries have the same name")]
+    RepeatedName,
+    #[error("it has `{0}` both as a file and as a folder")]
+    FileAndFolder(String),
     #[error("it has {0} nuspec files at its root instead of one")]
     NuspecCount(usize),
     #[error("its nuspec says that it is {0}")]
@@ -87,11 +91,9 @@ impl Nupkg {
             return Err(self.error(Flaw::NuspecCount(found.len())));
         };
         let name = format!("{} in {}", entry.path, self.name);
-        let source = match self.archive.by_index(entry.index) {
-            Ok(input) => Source::from_reader(name, input)?,
-            Err(error) => return Err(damaged(&self.name, error)),
-        };
-        Ok(Nuspec::parse(&source)?)
+        let input = self.archive.by_index(entry.index).map_err(|e| damaged(&self.name, e))?;
+        let nuspec = Source::from_reader(name, input).and_then(|source| Nuspec::parse(&source));
+        Ok(nuspec.map_err(|error| error.with_hint(AUTHORS_FAULT))?)
     }
 
     /// Writes the files into `folder`, the nuspec under the name `nuspec`.
@@ -128,15 +130,20 @@ fn damaged(package: &str, cause: impl Into<io::Error>) -> Error {
 }
 
 fn read_directory(mut file: File) -> Result<(ZipArchive<BufReader<File>>, Vec<Entry>), Flaw> {
-    if declared_entries(&mut file)? > MAX_ENTRIES as u64 {
+    let declared = declared_entries(&mut file)?;
+    if declared > MAX_ENTRIES as u64 {
         return Err(Flaw::TooManyEntries);
     }
     let mut archive = ZipArchive::new(BufReader::new(file)).map_err(io::Error::from)?;
     if archive.len() > MAX_ENTRIES {
         return Err(Flaw::TooManyEntries);
     }
+    // `zip` keeps only the last entry of a name, and other readers take the first.
+    if declared > archive.len() as u64 {
+        return Err(Flaw::RepeatedName);
+    }
 
-    let (mut entries, mut seen, mut size) = (Vec::new(), HashSet::new(), 0_u64);
+    let (mut entries, mut seen, mut size) = (Vec::new(), BTreeSet::new(), 0_u64);
     for index in 0..archive.len() {
         let entry = archive.by_index_raw(index).map_err(io::Error::from)?;
         if entry.is_symlink() {
@@ -161,34 +168,48 @@ fn read_directory(mut file: File) -> Result<(ZipArchive<BufReader<File>>, Vec<En
             entries.push(Entry { index, path });
         }
     }
-    Ok((archive, entries))
+    let is_folder = |path: &&String| {
+        let inside = format!("{path}/");
+        seen.range::<String, _>(&inside..).next().is_some_and(|next| next.starts_with(&inside))
+    };
+    match seen.iter().find(is_folder) {
+        Some(path) => Err(Flaw::FileAndFolder(path.clone())),
+        None => Ok((archive, entries)),
+    }
 }
 
-/// The count in the Zip64 end record, if there is one. `zip` holds the whole directory in memory
-/// before it can be asked, and only Zip64 can count past the limit.
+/// The count in the end record, or 0 if none is found. `zip` holds the whole directory in memory
+/// before it can be asked.
 fn declared_entries(file: &mut File) -> io::Result<u64> {
-    const RECORD: &[u8] = b"PK\x06\x06\x2c\0\0\0\0\0\0\0";
+    const RECORD: &[u8] = b"PK\x05\x06\0\0\0\0";
+    const ZIP64_RECORD: &[u8] = b"PK\x06\x06\x2c\0\0\0\0\0\0\0";
     const TAIL_WITH_LONGEST_COMMENT: u64 = 66_000;
 
     let start = file.metadata()?.len().saturating_sub(TAIL_WITH_LONGEST_COMMENT);
     file.seek(SeekFrom::Start(start))?;
     let mut tail = Vec::new();
     file.read_to_end(&mut tail)?;
-    let record = tail.windows(40).rfind(|window| window.starts_with(RECORD));
-    Ok(record.and_then(<[u8]>::last_chunk).map_or(0, |count| u64::from_le_bytes(*count)))
+    let record = |start, length| tail.windows(length).rfind(|window| window.starts_with(start));
+    let short = record(RECORD, 12).and_then(<[u8]>::last_chunk).map(|n| u16::from_le_bytes(*n));
+    let long =
+        record(ZIP64_RECORD, 40).and_then(<[u8]>::last_chunk).map(|n| u64::from_le_bytes(*n));
+    // The highest short count only says that there is a long one.
+    Ok(long.or(short.filter(|count| *count < u16::MAX).map(u64::from)).unwrap_or(0))
 }
 
 /// Normalises a path written with either slash, or returns `None` if it could leave its folder.
 pub(crate) fn relative_path(text: &str) -> Option<String> {
-    let parts: Vec<_> = text.split(['/', '\\']).filter(|part| *part != ".").collect();
-    let has_drive = matches!(text.as_bytes(), [letter, b':', ..] if letter.is_ascii_alphabetic());
+    // A `PackagePath` that ends in a slash can leave two in a row.
+    let parts: Vec<_> = text.split(['/', '\\']).filter(|part| !matches!(*part, "" | ".")).collect();
+    let is_rooted = text.starts_with(['/', '\\'])
+        || matches!(text.as_bytes(), [letter, b':', ..] if letter.is_ascii_alphabetic());
     // Windows drops trailing dots and spaces, so `.. ` is as bad as `..`.
     let is_name = |part: &&str| {
         !part.trim_end_matches(['.', ' ']).is_empty()
             && !part.contains('\0')
             && Path::new(part).components().all(|part| matches!(part, Component::Normal(_)))
     };
-    (!has_drive && !parts.is_empty() && parts.iter().all(is_name)).then(|| parts.join("/"))
+    (!is_rooted && !parts.is_empty() && parts.iter().all(is_name)).then(|| parts.join("/"))
 }
 
 /// Whether NuGet leaves the entry out: the container's own parts, and its markers of completion.

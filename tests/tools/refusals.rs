@@ -40,6 +40,33 @@ fn links_and_repeated_entries() {
 }
 
 #[test]
+fn entries_that_would_take_each_others_place() {
+    let mut bytes = say().file("tools/any/any/ruX.sh", "").bytes();
+    while let Some(name) = bytes.windows(6).position(|window| window == b"ruX.sh") {
+        bytes[name + 2] = b'n';
+    }
+    refuses(bytes, "two of its entries have the same name");
+    let nested = say().file("a", "").file("a.txt", "").file("a/b", "");
+    refuses(nested.bytes(), "it has `a` both as a file and as a folder");
+}
+
+#[test]
+fn two_slashes_in_a_row_are_no_reason_to_refuse() {
+    let rig = Rig::new(&[say().file("tools/any/any//data.txt", "")]);
+    rig.install("say").succeeds();
+    assert!(rig.path("bin/.store/say/1.0.0/say/1.0.0/tools/any/any/data.txt").is_file());
+}
+
+#[test]
+fn what_only_the_author_can_mend_says_so() {
+    let desktop = Nupkg::tool("Say", "1.0.0").file("tools/net472/any/Say.exe", "");
+    refuses(desktop.bytes(), "no tools/<tfm>/<rid> folder for .NET; it has tools/net472/any");
+    for package in [desktop, say().file("Say.nuspec", "<"), say().settings("any/any", "<")] {
+        refuses(package.bytes(), "hint: try another version, or tell the package's author");
+    }
+}
+
+#[test]
 fn another_package_than_was_asked_for() {
     refuses(
         Nupkg::script("Other", "1.0.0", "say").bytes(),
@@ -94,6 +121,15 @@ fn a_newer_settings_format_is_only_a_warning() {
         Vec::from_iter(format!("\u{feff}{settings}").encode_utf16().flat_map(u16::to_le_bytes));
     let rig = Rig::new(&[say().file("tools/any/any/DotnetToolSettings.xml", utf16)]);
     rig.install("say").succeeds().stderr_has("format version `3`");
+    rig.says("Say 1.0.0");
+}
+
+#[test]
+fn a_missing_settings_format_is_only_a_warning() {
+    let settings = r#"<DotNetCliTool><Commands>
+        <Command Name="say" EntryPoint="run.sh" Runner="executable"/></Commands></DotNetCliTool>"#;
+    let rig = Rig::new(&[say().file("tools/any/any/DotnetToolSettings.xml", settings)]);
+    rig.install("say").succeeds().stderr_has("have no format version");
     rig.says("Say 1.0.0");
 }
 

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use resolver::Diagnostic;
 
 use super::CommandName;
-use crate::error::{Fault, list};
+use crate::error::{AUTHORS_FAULT, Fault, list};
 use crate::{Framework, Identity, PackageId, Version};
 
 /// What stops a tool from being installed or run, and what is only worth a warning.
@@ -13,6 +13,8 @@ pub(super) enum ToolError {
     NotATool(Identity),
     #[error("{package} has nothing for {rid}; it has {}", list(offered))]
     NoMatch { package: Identity, rid: String, offered: Vec<String> },
+    #[error("{package} has no tools/<tfm>/<rid> folder for .NET; it has {}", list(offered))]
+    NoFolder { package: Identity, offered: Vec<String> },
     #[error("{package} has no DotnetToolSettings.xml in {folder}")]
     NoSettings { package: Identity, folder: String },
     #[error("{package} lacks its entry point, {path}")]
@@ -23,6 +25,8 @@ pub(super) enum ToolError {
         "the settings of {package} have the format version `{format}`, and are read as version 2"
     )]
     UnknownFormat { package: Identity, format: String },
+    #[error("the settings of {0} have no format version, and are read as version 2")]
+    NoFormat(Identity),
     #[error("{package} needs a runtime that is not installed")]
     NoRuntime { package: Identity, cause: Vec<String>, remedy: Remedy },
     #[error("{package} needs {needed}, which {framework} cannot run")]
@@ -74,9 +78,11 @@ impl Diagnostic for ToolError {
         let hint = match self {
             Self::NotATool(_) => "check the id; a library cannot be installed as a tool",
             Self::NoMatch { .. } => "pass --rid if this machine can run one of those",
-            Self::NoSettings { .. } | Self::NoEntryPoint { .. } | Self::PointerToPointer(_) => {
-                "try another version, or tell the package's author"
-            }
+            Self::NoFolder { .. }
+            | Self::NoSettings { .. }
+            | Self::NoEntryPoint { .. }
+            | Self::PointerToPointer(_) => AUTHORS_FAULT,
+            Self::NoFormat(_) => "if the tool misbehaves, tell the package's author",
             Self::UnknownFormat { .. } => "if the tool misbehaves, try a newer hostkit",
             Self::NoRuntime { remedy: Remedy::RollForward, .. } => {
                 "install that runtime, or repeat the command with --allow-roll-forward"

@@ -11,8 +11,9 @@ use serde_json::json;
 use sha2::{Digest, Sha512};
 
 use super::error::ToolError;
-use super::settings::{self, Launch, Settings};
+use super::settings::{self, Format, Launch, Settings};
 use super::{Target, Tool};
+use crate::error::AUTHORS_FAULT;
 use crate::feed::Feeds;
 use crate::files::{self, Stage};
 use crate::nupkg::{Flaw, Nupkg};
@@ -90,10 +91,15 @@ impl Unpacked {
             return Err(ToolError::NoSettings { package: identity, folder }.into());
         }
         let (file, _) = files::open(&files::join(&root, &path))?;
-        let source = Source::from_reader(format!("{path} in {identity}"), file)?;
-        let (settings, unknown_format) = Settings::parse(&source)?;
-        if let Some(format) = unknown_format {
-            observer.warn(&ToolError::UnknownFormat { package: identity.clone(), format });
+        let (settings, format) = Source::from_reader(format!("{path} in {identity}"), file)
+            .and_then(|source| Settings::parse(&source))
+            .map_err(|error| error.with_hint(AUTHORS_FAULT))?;
+        match format {
+            Format::Known => {}
+            Format::Missing => observer.warn(&ToolError::NoFormat(identity.clone())),
+            Format::Unknown(format) => {
+                observer.warn(&ToolError::UnknownFormat { package: identity.clone(), format });
+            }
         }
         Ok((Self { identity, root, folder, files }, settings))
     }
@@ -110,9 +116,13 @@ fn choose_folder(package: &Identity, files: &[String], target: &Target) -> Resul
         let place = chain.iter().position(|known| known == rid)?;
         Some(((target.fit(tfm)?, Reverse(place)), folder))
     });
+    let offered = || folders.iter().map(|folder| folder.join("/")).collect();
     match ranked.max() {
         Some((_, folder)) => Ok(folder.join("/")),
-        None => Err(no_match(package, target, folders.iter().map(|f| f.join("/")).collect())),
+        None if folders.iter().any(|[_, tfm, _]| target.fit(tfm).is_some()) => {
+            Err(no_match(package, target, offered()))
+        }
+        None => Err(ToolError::NoFolder { package: package.clone(), offered: offered() }.into()),
     }
 }
 

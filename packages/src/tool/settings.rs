@@ -47,13 +47,23 @@ pub(super) struct Offer {
     pub(super) version: Option<Version>,
 }
 
+/// The format version that a file claims. It rules out no feature.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    Known,
+    Missing,
+    Unknown(String),
+}
+
 impl Settings {
-    /// Gives also a warning, if the file claims a format that is not known.
-    pub(crate) fn parse(source: &Source) -> Result<(Self, Option<String>), SourceError> {
+    pub(crate) fn parse(source: &Source) -> Result<(Self, Format), SourceError> {
         let document = source.xml()?;
         let root = Element::root(source, &document, "DotNetCliTool")?;
-        let format = root.attribute("Version")?.map(str::trim);
-        let unknown_format = format.filter(|format| !matches!(*format, "1" | "2"));
+        let format = match root.attribute("Version")?.map(str::trim) {
+            Some("1" | "2") => Format::Known,
+            Some(other) => Format::Unknown(other.into()),
+            None => Format::Missing,
+        };
 
         let (mut offers, mut rids) = (Vec::new(), HashSet::new());
         for item in root.all(&["RuntimeIdentifierPackages", "RuntimeIdentifierPackage"])? {
@@ -76,7 +86,7 @@ impl Settings {
         } else {
             Launch::Pointer(offers)
         };
-        Ok((Self { command, launch }, unknown_format.map(str::to_owned)))
+        Ok((Self { command, launch }, format))
     }
 
     /// The file, in format 1 where that will do, since older SDKs know no other.
