@@ -100,6 +100,12 @@ fn credentials_come_from_the_file_a_variable_or_the_url() {
     rig.configure(&web_source(&server.index().replace("//", "//me:s3cre%74@")), "");
     exec().run().succeeds();
     assert!(!rig.tool("exec other").exits(1).stderr.contains("s3cre"));
+
+    let named = web_source(&server.index().replace("//", "//me@"));
+    rig.configure(&named, "");
+    exec().run().exits(1).stderr_has("to a request with credentials");
+    rig.configure(&named, &login("s3cret"));
+    exec().run().succeeds();
 }
 
 #[test]
@@ -160,7 +166,8 @@ fn bad_replies_are_named() {
     ] {
         let (server, rig) = serve_say();
         server.on(path, [reply]);
-        rig.install("say").exits(1).stderr_has(message);
+        let outcome = rig.install("say").exits(1).stderr_has(message);
+        assert!(!outcome.stderr.contains("correct the file"), "{outcome}");
         rig.has_nothing_installed();
     }
 }
@@ -187,4 +194,14 @@ fn a_proxy_that_cannot_be_used_is_not_bypassed() {
         outcome.exits(1).stderr_has("the proxy that is set is not an http or https URL");
     }
     assert!(server.requests().is_empty());
+}
+
+#[test]
+fn a_failure_names_the_proxy_but_not_its_login() {
+    let ((_server, rig), proxy) = (serve_say(), Server::new(&[]));
+    proxy.on("/index.json", [Reply::status(400)]);
+    let url = proxy.url("").replace("//", "//me:s3cret@");
+    let outcome = rig.hostkit("exec say").env("http_proxy", url).run().exits(1);
+    assert!(!outcome.stderr.contains("s3cret"));
+    outcome.stderr_has(&proxy.url("").replace("http://", "asked through the proxy "));
 }

@@ -57,3 +57,9 @@ fn what_is_not_found_says_where_it_looked_and_what_there_is() {
       hint: pass --prerelease, or ask for one of those versions
     ");
 }
+
+#[test]
+fn a_configured_source_that_is_added_again_is_asked_once() {
+    let outcome = Rig::new(&[]).install("say --add-source ./feed").exits(1);
+    assert_eq!(outcome.stderr.matches("looked in").count(), 1);
+}

@@ -8,7 +8,7 @@ use std::time::Duration;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use flate2::read::{MultiGzDecoder, ZlibDecoder};
 use resolver::Diagnostic;
-use resolver::source::{MAX_SIZE, Source};
+use resolver::source::{MAX_SIZE, Source, SourceError};
 use ureq::http::{Response, StatusCode};
 use ureq::tls::{RootCerts, TlsConfig};
 use ureq::{Agent, Body, Proxy, ProxyProtocol};
@@ -47,6 +47,8 @@ pub(super) struct Client {
 #[error("cannot get {url}: {trouble}")]
 struct RequestError {
     url: String,
+    /// The host and port of the proxy that the request went through.
+    proxy: Option<String>,
     trouble: Trouble,
 }
 
@@ -118,13 +120,19 @@ impl Client {
         }
     }
 
-    /// A JSON reply, or `None` for a 404.
-    pub(super) fn document(&self, url: &Url) -> Result<Option<Source>> {
+    /// What `read` makes of a JSON reply, or `None` for a 404.
+    pub(super) fn document<T>(
+        &self,
+        url: &Url,
+        read: impl FnOnce(&Source) -> Result<T, SourceError>,
+    ) -> Result<Option<T>> {
         let mut bytes = Vec::new();
         if !self.get(url, &mut bytes)? {
             return Ok(None);
         }
-        Ok(Some(Source::from_reader(redact(url), &bytes[..])?))
+        let reply = Source::from_reader(redact(url), &bytes[..]);
+        let hint = "check the source's URL, or pass --ignore-failed-sources";
+        Ok(Some(reply.and_then(|reply| read(&reply)).map_err(|error| error.with_hint(hint))?))
     }
 
     /// Streams a reply into `sink`, or returns false for a 404.
@@ -139,9 +147,16 @@ impl Client {
             };
             match trouble.least_pause().zip(pauses.next()) {
                 Some((asked, own)) => thread::sleep(asked.clamp(own, LONGEST_PAUSE)),
-                None => return Err(RequestError { url: redact(&hop), trouble }.into()),
+                None => return Err(self.error(&hop, trouble).into()),
             }
         }
+    }
+
+    fn error(&self, url: &Url, trouble: Trouble) -> RequestError {
+        let proxy = self.proxies.choose(url).filter(|_| !matches!(trouble, Trouble::Insecure));
+        let proxy = proxy.and_then(|proxy| http_proxy(proxy).ok());
+        let proxy = proxy.map(|proxy| format!("{}:{}", proxy.host(), proxy.port()));
+        RequestError { url: redact(url), proxy, trouble }
     }
 
     /// Leaves in `url` the last place that it was sent to.
@@ -283,6 +298,10 @@ impl Fault for RequestError {
 }
 
 impl Diagnostic for RequestError {
+    fn details(&self) -> Vec<String> {
+        self.proxy.iter().map(|proxy| format!("asked through the proxy {proxy}")).collect()
+    }
+
     fn hint(&self) -> Option<String> {
         let hint = match &self.trouble {
             Trouble::Insecure => {
@@ -293,9 +312,15 @@ impl Diagnostic for RequestError {
                 "give the source a Username and a ClearTextPassword in NuGet.Config; they are sent \
                  only to the source's own host"
             }
-            Trouble::BadProxy => "correct https_proxy, http_proxy or all_proxy",
+            Trouble::BadProxy => {
+                "correct http_proxy in NuGet.Config, or the variable https_proxy, http_proxy or \
+                 all_proxy"
+            }
             Trouble::Network(error) if tls_error(error).is_some() => {
                 "install the system's CA certificates, or name the server's CA in SSL_CERT_FILE"
+            }
+            Trouble::Network(_) if self.proxy.is_some() => {
+                "check the proxy, or add the source's host to no_proxy"
             }
             _ => "check the source and the network, or pass --ignore-failed-sources",
         };
@@ -318,7 +343,7 @@ mod tests {
         let declared = Declared { allows_http: true, ..Declared::default() };
         let client = Client::new(&url, &declared, None, Proxies::default());
         let client = Client { patience: Duration::from_millis(50), ..client };
-        let message = client.document(&url).unwrap_err().to_string();
+        let message = client.document(&url, |_| Ok(())).unwrap_err().to_string();
         assert!(message.ends_with("/index.json: the server stopped answering"), "{message}");
     }
 }

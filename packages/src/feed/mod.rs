@@ -93,7 +93,11 @@ impl<'a> Feeds<'a> {
                 source.key.eq_ignore_ascii_case(text)
                     || Location::of(source).is_ok_and(|l| l == place)
             });
-            feeds.push(Feed::new(twin.unwrap_or(&typed), &config, environment)?);
+            let key = twin.map(|twin| twin.key.to_lowercase());
+            match feeds.iter_mut().find(|feed| key.is_some() && feed.mapped_as == key) {
+                Some(configured) => configured.mapped_as = None,
+                None => feeds.push(Feed::new(twin.unwrap_or(&typed), &config, environment)?),
+            }
         }
         Ok(Self { config, feeds, ignore_failed: overrides.ignore_failed, observer })
     }
@@ -182,7 +186,12 @@ impl Feed {
                 (redact(&url), Protocol::V2)
             }
             Location::Web(mut url) => {
-                let login = take_login(&mut url).or(config.credentials(&declared.key, environment));
+                let configured = config.credentials(&declared.key, environment);
+                // A URL may have only the user's name, and leave the password to the file.
+                let login = match (take_login(&mut url), configured) {
+                    (Some(own), Some(configured)) if own.password.is_empty() => Some(configured),
+                    (own, configured) => own.or(configured),
+                };
                 let client = Client::new(&url, declared, login, Proxies::new(config, environment));
                 (redact(&url), Protocol::V3(Box::new(V3::new(url, client))))
             }
@@ -228,9 +237,10 @@ impl Location {
     }
 }
 
-/// Moves a `user:password@` out of the URL.
+/// Moves a `user:password@` or a `token@` out of the URL.
 fn take_login(url: &mut Url) -> Option<Credentials> {
     let decode = |text| percent_decode_str(text).decode_utf8_lossy().into_owned();
-    let login = Credentials { user: decode(url.username()), password: decode(url.password()?) };
+    let password = url.password().or((!url.username().is_empty()).then_some(""))?;
+    let login = Credentials { user: decode(url.username()), password: decode(password) };
     url.set_password(None).and(url.set_username("")).ok().map(|()| login)
 }

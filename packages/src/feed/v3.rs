@@ -81,8 +81,7 @@ impl V3 {
         match self.services()? {
             // Only registrations tell which versions are unlisted, so this is a last resort.
             Services { registrations: None, packages: Some(base) } => {
-                let reply = self.client.document(&below(base, &[id.lower(), "index.json"]))?;
-                Ok(reply.map_or(Ok(Vec::new()), |reply| version_list(&reply))?)
+                Ok(self.client.document(&index_of(id, base), version_list)?.unwrap_or_default())
             }
             _ => {
                 let listed = self.releases(id)?.into_iter().filter(|release| release.listed);
@@ -108,34 +107,34 @@ impl V3 {
         if let Some(services) = self.services.get() {
             return Ok(services);
         }
-        let services = Services::parse(&self.required(&self.index)?)?;
+        let services = self.required(&self.index, Services::parse)?;
         Ok(self.services.get_or_init(|| services))
     }
 
     fn releases(&self, id: &PackageId) -> Result<Vec<Release>> {
         let Some(base) = &self.services()?.registrations else { return Ok(Vec::new()) };
-        let Some(reply) = self.client.document(&below(base, &[id.lower(), "index.json"]))? else {
-            return Ok(Vec::new());
-        };
-        let (mut releases, pages) = registration(&reply)?;
+        let index = self.client.document(&index_of(id, base), registration)?;
+        let (mut releases, pages) = index.unwrap_or_default();
         for url in pages {
-            let reply = self.required(&url)?;
-            releases.extend(page(&reply, json(&reply)?)?);
+            releases.extend(self.required(&url, |reply| page(reply, json(reply)?))?);
         }
         Ok(releases)
     }
 
-    fn required(&self, url: &Url) -> Result<Source> {
-        Ok(self.client.document(url)?.ok_or_else(|| FeedError::NoSuchUrl(redact(url)))?)
+    fn required<T>(
+        &self,
+        url: &Url,
+        read: impl FnOnce(&Source) -> Result<T, SourceError>,
+    ) -> Result<T> {
+        Ok(self.client.document(url, read)?.ok_or_else(|| FeedError::NoSuchUrl(redact(url)))?)
     }
 }
 
 impl Services {
     fn parse(reply: &Source) -> Result<Self, SourceError> {
-        let refuse = |message| reply.error(message).with_hint("check the source's URL");
-        let index: ServiceIndex = json(reply).map_err(|e| e.with_hint("check the source's URL"))?;
+        let index: ServiceIndex = json(reply)?;
         if index.version.split('.').next() != Some("3") {
-            return Err(refuse("it is not the service index of a NuGet V3 feed"));
+            return Err(reply.error("it is not the service index of a NuGet V3 feed"));
         }
         let find = |wanted: &str| {
             index.resources.iter().find(|resource| match &resource.types {
@@ -147,7 +146,7 @@ impl Services {
         let registrations =
             REGISTRATIONS.iter().find_map(|suffix| find(&format!("RegistrationsBaseUrl{suffix}")));
         match (url(find("PackageBaseAddress/3.0.0"))?, url(registrations)?) {
-            (None, None) => Err(refuse("it offers neither packages nor registrations")),
+            (None, None) => Err(reply.error("it offers neither packages nor registrations")),
             (packages, registrations) => Ok(Self { packages, registrations }),
         }
     }
@@ -190,6 +189,10 @@ fn page(reply: &Source, page: Page) -> Result<Vec<Release>, SourceError> {
 fn web_url(reply: &Source, text: &str) -> Result<Url, SourceError> {
     let url = Url::parse(text).ok().filter(is_web);
     url.ok_or_else(|| reply.error_in(text, "an `@id` is not an http or https URL"))
+}
+
+fn index_of(id: &PackageId, base: &Url) -> Url {
+    below(base, &[id.lower(), "index.json"])
 }
 
 fn below(base: &Url, parts: &[&str]) -> Url {
