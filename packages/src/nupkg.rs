@@ -183,18 +183,23 @@ fn read_directory(mut file: File) -> Result<(ZipArchive<BufReader<File>>, Vec<En
 fn declared_entries(file: &mut File) -> io::Result<u64> {
     const RECORD: &[u8] = b"PK\x05\x06\0\0\0\0";
     const ZIP64_RECORD: &[u8] = b"PK\x06\x06\x2c\0\0\0\0\0\0\0";
+    const ZIP64_RECORD_AND_LOCATOR: usize = 76;
     const TAIL_WITH_LONGEST_COMMENT: u64 = 66_000;
 
     let start = file.metadata()?.len().saturating_sub(TAIL_WITH_LONGEST_COMMENT);
     file.seek(SeekFrom::Start(start))?;
     let mut tail = Vec::new();
     file.read_to_end(&mut tail)?;
-    let record = |start, length| tail.windows(length).rfind(|window| window.starts_with(start));
-    let short = record(RECORD, 12).and_then(<[u8]>::last_chunk).map(|n| u16::from_le_bytes(*n));
-    let long =
-        record(ZIP64_RECORD, 40).and_then(<[u8]>::last_chunk).map(|n| u64::from_le_bytes(*n));
-    // The highest short count only says that there is a long one.
-    Ok(long.or(short.filter(|count| *count < u16::MAX).map(u64::from)).unwrap_or(0))
+    let Some(end) = tail.windows(12).rposition(|window| window.starts_with(RECORD)) else {
+        return Ok(0);
+    };
+    let before = tail[..end].last_chunk::<ZIP64_RECORD_AND_LOCATOR>();
+    let zip64 = before.filter(|record| record.starts_with(ZIP64_RECORD));
+    Ok(match zip64.and_then(|record| record[32..].first_chunk()) {
+        Some(count) => u64::from_le_bytes(*count),
+        // The highest count only says that the true one is elsewhere.
+        None => u64::from(u16::from_le_bytes([tail[end + 10], tail[end + 11]]) % u16::MAX),
+    })
 }
 
 /// Normalises a path written with either slash, or returns `None` if it could leave its folder.

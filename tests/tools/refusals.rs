@@ -1,6 +1,9 @@
 //! Packages that are not installed, and leave nothing behind.
 
+use std::io::Write;
+
 use testapps::Run;
+use zip::CompressionMethod;
 use zip::write::SimpleFileOptions;
 
 use crate::nupkg::Nupkg;
@@ -55,6 +58,19 @@ fn two_slashes_in_a_row_are_no_reason_to_refuse() {
     let rig = Rig::new(&[say().file("tools/any/any//data.txt", "")]);
     rig.install("say").succeeds();
     assert!(rig.path("bin/.store/say/1.0.0/say/1.0.0/tools/any/any/data.txt").is_file());
+}
+
+#[test]
+fn an_archive_inside_the_package_is_not_taken_for_its_end() {
+    let end = [b"PK\x06\x06\x2c\0\0\0\0\0\0\0", &[9; 64][..], b"PK\x05\x06\0\0\0\0\0\0\x09\0"];
+    let mut zip = say().zip();
+    let stored = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
+    zip.start_file("inner.zip", stored).unwrap();
+    zip.write_all(&end.concat()).unwrap();
+    let rig = Rig::new(&[]);
+    rig.write("feed/Say.1.0.0.nupkg", zip.finish().unwrap().into_inner());
+    rig.install("say").succeeds();
+    rig.says("Say 1.0.0");
 }
 
 #[test]
