@@ -39,7 +39,7 @@ pub(crate) struct Nearness {
 
 impl Framework {
     /// The framework of a .NET runtime: `net8.0` for 8.0.11.
-    pub fn of_runtime(major: u32, minor: u32) -> Self {
+    pub(crate) fn of_runtime(major: u32, minor: u32) -> Self {
         Self { family: Family::Core, version: [major, minor, 0, 0], platform: None }
     }
 

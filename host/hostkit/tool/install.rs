@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use corehost::report::{self, Message};
 use corehost::terminal::{self, Escaped};
-use packages::tool::{Change, Manifest, Store, Target};
+use packages::tool::{Change, Downgrade, Manifest, Store, Target};
 use packages::{Framework, PackageId, VersionRange};
 use platform::{Machine, Os};
 
@@ -113,13 +113,13 @@ impl Options {
         target.machine = self.rid.clone().unwrap_or(target.machine);
         target.framework = self.framework.clone();
         target.roll_forward = self.allow_roll_forward;
+        let downgrade = if self.allow_downgrade { Downgrade::Allow } else { Downgrade::Refuse };
 
         if let Some(store) = self.scope.store(context)? {
             let feeds = self.sources.feeds(context.working_dir()?, context)?;
             let identity = feeds.choose(&wanted.id, &range)?;
             let launcher = context.launcher()?;
-            let change =
-                store.install(&identity, &target, &feeds, &launcher, self.allow_downgrade)?;
+            let change = store.install(&identity, &target, &feeds, &launcher, downgrade)?;
             announce(&change, store.root(), "")?;
             if change.previous.is_none() && self.rid.is_none() {
                 warn_if_not_on_path(&store, context);
@@ -135,7 +135,7 @@ impl Options {
         let feeds = self.sources.feeds(manifest.folder(), context)?;
         let cache = self.sources.cache(manifest.folder(), context)?;
         let identity = feeds.choose(&wanted.id, &range)?;
-        let change = manifest.install(&identity, &target, &feeds, &cache, self.allow_downgrade)?;
+        let change = manifest.install(&identity, &target, &feeds, &cache, downgrade)?;
         announce(&change, manifest.path(), "hostkit tool run ")
     }
 }

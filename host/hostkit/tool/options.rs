@@ -101,11 +101,10 @@ pub struct Sources {
 impl Sources {
     /// The sources as they are configured for `folder`.
     pub fn feeds<'a>(&self, folder: &Path, context: &'a Context) -> Outcome<Feeds<'a>> {
-        let overrides = Overrides {
-            sources: self.source.clone(),
-            added_sources: self.add_source.clone(),
-            ignore_failed: self.ignore_failed_sources,
-        };
+        let mut overrides = Overrides::default();
+        overrides.sources = self.source.clone();
+        overrides.added_sources = self.add_source.clone();
+        overrides.ignore_failed = self.ignore_failed_sources;
         let config = self.config(folder, context)?;
         Ok(Feeds::new(config, &overrides, context.environment, &context.progress)?)
     }

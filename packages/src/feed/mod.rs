@@ -31,6 +31,7 @@ use crate::{Error, Identity, Observer, PackageId, Result, Version, VersionRange}
 /// A source is a folder, a URL, or the key of a configured source. One that is also configured
 /// keeps its credentials and settings. Source mapping does not apply to these.
 #[derive(Debug, Clone, Default)]
+#[non_exhaustive]
 pub struct Overrides {
     /// Sources to use instead of the configured ones.
     pub sources: Vec<String>,

@@ -6,10 +6,10 @@ use platform::Environment;
 
 use super::error::ToolError;
 use super::package::{fetch, is_complete};
+use super::stage::Stage;
 use super::{Target, Tool};
 use crate::feed::{Config, Feeds};
-use crate::files::{self, Stage};
-use crate::{Identity, Observer, Result};
+use crate::{Identity, Observer, Result, files};
 
 /// The package cache that is shared with the SDK.
 #[derive(Debug)]

@@ -10,7 +10,7 @@ use resolver::source::{Source, SourceError};
 use serde_json::{Map, Value, json};
 
 use super::error::ToolError;
-use super::{Cache, Change, CommandName, Target, Tool};
+use super::{Cache, Change, CommandName, Downgrade, Target, Tool};
 use crate::document::{json, parse};
 use crate::feed::Feeds;
 use crate::{Identity, Observer, PackageId, Result, files};
@@ -141,11 +141,11 @@ impl Manifest {
         target: &Target,
         feeds: &Feeds,
         cache: &Cache,
-        may_downgrade: bool,
+        downgrade: Downgrade,
     ) -> Result<Change> {
         let pin = self.pin(&wanted.id);
         let previous = pin.map(|pin| pin.identity.version.clone());
-        Change::check(previous.as_ref(), wanted, may_downgrade)?;
+        downgrade.check(previous.as_ref(), wanted)?;
         let mut target = target.clone();
         target.roll_forward |= pin.is_some_and(|pin| pin.roll_forward);
         let tool = cache.restore(wanted, &target, feeds)?;

@@ -2,8 +2,25 @@
 //!
 //! A [`Store`] holds tools that are started through shims. The [`Cache`] holds those that a
 //! [`Manifest`] pins, or that are run once. A [`Packer`] makes tool packages.
+//!
+//! ```no_run
+//! use corehost_packages::VersionRange;
+//! use corehost_packages::feed::{Config, Feeds, Overrides};
+//! use corehost_packages::tool::{Downgrade, Store, Target};
+//!
+//! let environment = platform::Environment::current();
+//! let config = Config::read("nuget.config".as_ref(), &environment)?;
+//! let feeds = Feeds::new(config, &Overrides::default(), &environment, &())?;
+//! let latest = feeds.choose(&"Say".parse()?, &VersionRange::latest(false))?;
+//!
+//! let (target, host) = (Target::current(&environment), "/usr/local/bin/host".as_ref());
+//! let change = Store::at("/opt/tools").install(&latest, &target, &feeds, host, Downgrade::Refuse)?;
+//! println!("run it as {}", change.command);
+//! # Ok::<(), corehost_packages::Error>(())
+//! ```
 
 mod cache;
+mod change;
 mod error;
 mod manifest;
 mod opc;
@@ -13,16 +30,18 @@ mod published;
 mod record;
 pub(crate) mod settings;
 mod shim;
+mod stage;
 mod store;
 mod target;
 
 use std::path::{Path, PathBuf};
 
 pub use cache::Cache;
+pub use change::{Change, Downgrade};
 pub use manifest::{Manifest, Pin};
 pub use pack::{Packer, Rid, RidPackage};
 pub use settings::{CommandName, Runner};
-pub use store::{Change, Installed, Store};
+pub use store::{Installed, Store};
 pub use target::Target;
 
 use crate::Identity;

@@ -12,13 +12,13 @@ use sha2::{Digest, Sha512};
 
 use super::error::ToolError;
 use super::settings::{self, Format, Launch, Settings};
+use super::stage::Stage;
 use super::{Target, Tool};
 use crate::error::AUTHORS_FAULT;
 use crate::feed::Feeds;
-use crate::files::{self, Stage};
 use crate::nupkg::{Flaw, Nupkg};
 use crate::nuspec::Nuspec;
-use crate::{Error, Identity, Observer, Result};
+use crate::{Error, Identity, Observer, Result, files};
 
 const METADATA: &str = ".nupkg.metadata";
 

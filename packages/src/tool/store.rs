@@ -13,10 +13,12 @@ use serde_json::Value;
 
 use super::error::ToolError;
 use super::record::Record;
-use super::{CommandName, RUNTIME_CONFIG, Target, Tool, app_file, package, shim};
+use super::stage::Stage;
+use super::{
+    Change, CommandName, Downgrade, RUNTIME_CONFIG, Target, Tool, app_file, package, shim,
+};
 use crate::feed::Feeds;
-use crate::files::{self, Stage};
-use crate::{Identity, Observer, PackageId, Result, Version};
+use crate::{Identity, Observer, PackageId, Result, files};
 
 /// A folder of installed tools: the global one, or a `--tool-path`.
 #[derive(Debug)]
@@ -32,35 +34,6 @@ pub struct Installed {
     pub identity: Identity,
     /// The name that it is run by.
     pub command: CommandName,
-}
-
-/// What an install did.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Change {
-    /// The version that is now installed.
-    pub identity: Identity,
-    /// The name that it is run by.
-    pub command: CommandName,
-    /// The working version that was there before, which may be the same one.
-    pub previous: Option<Version>,
-}
-
-impl Change {
-    /// Refuses to go from `previous` down to `wanted`, unless that is allowed.
-    pub(super) fn check(
-        previous: Option<&Version>,
-        wanted: &Identity,
-        may_downgrade: bool,
-    ) -> Result<()> {
-        match previous {
-            Some(version) if *version > wanted.version && !may_downgrade => {
-                let installed = Identity { id: wanted.id.clone(), version: version.clone() };
-                Err(ToolError::Downgrade { installed, wanted: wanted.version.clone() }.into())
-            }
-            _ => Ok(()),
-        }
-    }
 }
 
 /// A version's folder in the store.
@@ -116,14 +89,14 @@ impl Store {
         target: &Target,
         feeds: &Feeds,
         launcher: &Path,
-        may_downgrade: bool,
+        downgrade: Downgrade,
     ) -> Result<Change> {
         let stage = self.lock(feeds.observer())?;
         let old = self.entries(&wanted.id)?;
         let working = old.last().filter(|entry| !entry.shims.is_empty());
         let working = working.and_then(|entry| Some((entry, entry.record.as_ref().ok()?)));
         let previous = working.map(|(entry, _)| entry.identity.version.clone());
-        Change::check(previous.as_ref(), wanted, may_downgrade)?;
+        downgrade.check(previous.as_ref(), wanted)?;
         if let Some((_, record)) = working.filter(|(entry, _)| entry.identity == *wanted) {
             if !target.machine.is_current() && record.rid != target.machine.portable_rid() {
                 let (package, rid) = (wanted.clone(), record.rid.clone());
