@@ -156,3 +156,20 @@ fn the_cache_can_be_moved_and_a_half_unpacked_package_is_replaced() {
     assert_eq!(rig.names("second/say"), ["1.0.0"]);
     exec("second".as_ref()).exits(1).stderr_has("NUGET_PACKAGES is not an absolute path");
 }
+
+#[test]
+fn an_update_makes_no_manifest() {
+    let rig = Rig::new(&[Nupkg::say("1.0.0")]);
+    rig.tool("update say").exits(1).stderr_has("need -g or --tool-path");
+    assert!(!rig.path("dotnet-tools.json").exists());
+}
+
+#[test]
+fn a_manifest_that_is_up_to_date_is_not_rewritten() {
+    let rig = Rig::new(&[Nupkg::say("1.0.0")]);
+    let text = r#"{ "isRoot": true, // ours
+        "tools": { "say": { "version": "1.0", "commands": ["say"] } } }"#;
+    let file = rig.write("dotnet-tools.json", text);
+    rig.tool("update --all").succeeds().stdout_is("Say 1.0.0 is already installed.\n");
+    assert_eq!(files::read(file), text);
+}

@@ -188,3 +188,9 @@ proptest! {
         diff.args(["-r", "-x", "DotnetToolSettings.xml", "app"]).arg(installed).run().succeeds();
     }
 }
+
+#[test]
+fn an_empty_folder_name_is_misuse() {
+    let outcome = Rig::new(&[]).tool("pack --id Say --version 1.0 --rid linux-x64=");
+    outcome.exits(2).stderr_has("write --rid linux-x64=FOLDER");
+}

@@ -2,6 +2,7 @@
 
 use testapps::{ASPNETCORE, Run, files, json};
 
+use crate::HOSTKIT;
 use crate::nupkg::Nupkg;
 use crate::rig::Rig;
 use crate::server::Server;
@@ -140,4 +141,35 @@ fn a_tool_may_be_installed_before_any_runtime_is() {
     rig.install("say").succeeds().stderr_has("install that runtime before running the tool");
     let rig = rig.with_runtime("9.0.1");
     assert_eq!(rig.command("bin/say").run().launch().runtime_version(), "9.0.1");
+}
+
+#[test]
+fn a_tool_for_another_machine_is_not_taken_for_this_ones() {
+    let rig = Rig::new(&rid_specific(&["linux-arm64", "linux-x64"]));
+    rig.install("say --rid linux-arm64").succeeds();
+    rig.install("say").exits(1).stderr_has("already installed for linux-arm64");
+    rig.install("say --rid debian.12-arm64").succeeds().stdout_has("is already installed.");
+}
+
+#[test]
+fn a_tool_that_rolls_forward_still_starts_after_an_update() {
+    let packages = ["1.0.0", "2.0.0", "3.0.0"].map(|version| Nupkg::managed(version, &[8]));
+    let rig = Rig::new(&packages).with_runtime("9.0.1");
+    rig.install("say@1.0").succeeds();
+    rig.install("say@1.0 --allow-roll-forward").succeeds().stdout_has("may now roll forward");
+    for update in ["say@2.0", "--all"] {
+        rig.tool(&format!("update --tool-path bin {update}")).succeeds().stderr_is("");
+        assert_eq!(rig.command("bin/say").run().launch().runtime_version(), "9.0.1");
+    }
+}
+
+#[test]
+fn a_hostkit_without_its_host_says_so() {
+    let rig = Rig::new(&[Nupkg::managed("1.0.0", &[9])]).with_runtime("9.0.1");
+    // Another process copies it: a file that this one had open to write could be too busy to run.
+    rig.command("/bin/cp").args([HOSTKIT, "hostkit"]).run().succeeds();
+    for args in ["tool install -g say", "tool exec say"] {
+        let outcome = rig.command("hostkit").args(args.split(' ')).run();
+        outcome.exits(1).stderr_has("install host and hostkit side by side");
+    }
 }

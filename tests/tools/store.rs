@@ -92,6 +92,15 @@ fn updating_all_goes_on_past_a_failure() {
 }
 
 #[test]
+fn updating_all_explains_why_nothing_changed() {
+    let rig = versions();
+    let update = || rig.tool("update --all --tool-path bin");
+    update().succeeds().stdout_is("There are no tools to update.\n");
+    rig.install("say --prerelease").succeeds();
+    update().exits(1).stderr_has("pass --prerelease");
+}
+
+#[test]
 fn an_update_that_renames_the_command_removes_the_old_shim() {
     let rig = Rig::new(&[Nupkg::script("Say", "1.0.0", "old"), Nupkg::say("2.0.0")]);
     rig.install("say@1.0").succeeds();

@@ -76,17 +76,21 @@ impl Install {
 
 impl Update {
     pub fn run(self, context: &Context) -> Outcome {
+        let store = self.options.scope.store(context)?;
+        // A forgotten -g must not leave a new manifest in someone's repository.
+        let manifests = if store.is_none() { context.required_manifests()? } else { Vec::new() };
         if let Some(package) = self.package {
             return Install { package, options: self.options }.run(context);
         }
-        let ids: Vec<_> = match self.options.scope.store(context)? {
+        let ids: Vec<_> = match store {
             Some(store) => {
                 store.list(&context.progress)?.into_iter().map(|t| t.identity.id).collect()
             }
-            None => pins(&context.required_manifests()?)
-                .map(|(_, pin)| pin.identity.id.clone())
-                .collect(),
+            None => pins(&manifests).map(|(_, pin)| pin.identity.id.clone()).collect(),
         };
+        if ids.is_empty() {
+            terminal::print("There are no tools to update.\n")?;
+        }
         Ok(super::each(ids, |id| self.options.install(&Wanted { id, range: None }, context)))
     }
 }
@@ -120,7 +124,7 @@ impl Options {
             let identity = feeds.choose(&wanted.id, &range)?;
             let launcher = context.launcher()?;
             let change = store.install(&identity, &target, &feeds, &launcher, downgrade)?;
-            announce(&change, store.root(), "")?;
+            self.announce(&change, store.root(), "")?;
             if change.previous.is_none() && self.rid.is_none() {
                 warn_if_not_on_path(&store, context);
             }
@@ -136,7 +140,21 @@ impl Options {
         let cache = self.sources.cache(manifest.folder(), context)?;
         let identity = feeds.choose(&wanted.id, &range)?;
         let change = manifest.install(&identity, &target, &feeds, &cache, downgrade)?;
-        announce(&change, manifest.path(), "hostkit tool run ")
+        self.announce(&change, manifest.path(), "hostkit tool run ")
+    }
+
+    fn announce(&self, change: &Change, place: &Path, prefix: &str) -> Outcome<()> {
+        let Change { identity, command, previous, .. } = change;
+        let (id, version, place) = (&identity.id, &identity.version, place.display());
+        let line = match previous {
+            None => format!("Installed {identity} in {place}. Run it as `{prefix}{command}`."),
+            Some(previous) if previous == version && self.allow_roll_forward => {
+                format!("{identity} is already installed, and may now roll forward.")
+            }
+            Some(previous) if previous == version => format!("{identity} is already installed."),
+            Some(previous) => format!("Updated {id} from {previous} to {version}."),
+        };
+        Ok(terminal::print(&format!("{}\n", Escaped(line)))?)
     }
 }
 
@@ -146,17 +164,6 @@ fn manifest_for(id: &PackageId, manifests: Vec<Manifest>, context: &Context) -> 
         Some(manifest) => Ok(manifest),
         None => Ok(Manifest::new_for(context.working_dir()?)),
     }
-}
-
-fn announce(change: &Change, place: &Path, prefix: &str) -> Outcome<()> {
-    let Change { identity, command, previous, .. } = change;
-    let (id, version, place) = (&identity.id, &identity.version, place.display());
-    let line = match previous {
-        None => format!("Installed {identity} in {place}. Run it as `{prefix}{command}`."),
-        Some(previous) if previous == version => format!("{identity} is already installed."),
-        Some(previous) => format!("Updated {id} from {previous} to {version}."),
-    };
-    Ok(terminal::print(&format!("{}\n", Escaped(line)))?)
 }
 
 fn warn_if_not_on_path(store: &Store, context: &Context) {

@@ -102,7 +102,7 @@ impl Pack {
         {
             let error = if self.rids[..index].iter().any(|earlier| earlier.package.rid == *rid) {
                 Message::new(format!("--rid {rid} is given twice")).with_hint("give it once")
-            } else if self.no_pointer && folder.is_none() {
+            } else if folder.as_ref().map_or(self.no_pointer, |path| path.as_os_str().is_empty()) {
                 Message::new(format!("there is nothing to pack for {rid}"))
                     .with_hint(format!("write --rid {rid}=FOLDER"))
             } else {

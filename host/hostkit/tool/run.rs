@@ -128,5 +128,9 @@ fn start(
     }
     let cause = platform::entry::hand_over(command.args(args));
     let error = Message::new(format!("cannot start {}: {cause}", command.get_program().display()));
-    Err(error.with_hint("check that the program is there, and is built for this machine").into())
+    let hint = match tool.runner() {
+        Runner::Dotnet => "install host and hostkit side by side",
+        Runner::Executable => "check that the tool is built for this machine and its C library",
+    };
+    Err(error.with_hint(hint).into())
 }

@@ -33,6 +33,8 @@ pub(super) enum ToolError {
     OtherFramework { package: Identity, needed: String, framework: Framework },
     #[error("{package} needs a launcher for {rid}, and ships none")]
     NoLauncher { package: Identity, rid: String },
+    #[error("cannot make a shim: there is no {}", .0.display())]
+    NoHost(PathBuf),
     #[error("cannot make a shim of {}: {cause}", launcher.display())]
     Bind { launcher: PathBuf, cause: platform::apphost::BindError },
     #[error("{} exists, and is not the shim of {id}", path.display())]
@@ -95,14 +97,19 @@ impl Diagnostic for ToolError {
             }
             Self::OtherFramework { .. } => "pass another --framework, or ask for another version",
             Self::NoLauncher { .. } => "install it with a hostkit that was built for that RID",
-            Self::Bind { .. } => "install host and hostkit again, side by side",
+            Self::NoHost(_) | Self::Bind { .. } => "install host and hostkit side by side",
             Self::Occupied { .. } => {
                 "move that file or uninstall its tool, or use another --tool-path"
             }
+            Self::Downgrade { installed, wanted }
+                if installed.version.is_prerelease() && !wanted.is_prerelease() =>
+            {
+                "pass --prerelease to stay with prereleases, or --allow-downgrade"
+            }
             Self::Downgrade { .. } => "pass --allow-downgrade",
-            Self::OtherRid { .. } => "uninstall it first, or use another --tool-path",
+            Self::OtherRid { .. } => "pass that --rid, or uninstall it first",
             Self::NotInstalled { .. } => {
-                "`hostkit tool list` shows what is, given -g or --tool-path"
+                "check the id with `hostkit tool list`, and the place with -g or --tool-path"
             }
             Self::Damaged { .. } => "install it again, or uninstall it",
             Self::NotRestored(_) => "run `hostkit tool restore`",

@@ -144,26 +144,35 @@ impl Manifest {
         downgrade: Downgrade,
     ) -> Result<Change> {
         let pin = self.pin(&wanted.id);
-        let previous = pin.map(|pin| pin.identity.version.clone());
-        downgrade.check(previous.as_ref(), wanted)?;
-        let mut target = target.clone();
-        target.roll_forward |= pin.is_some_and(|pin| pin.roll_forward);
+        downgrade.check(pin.map(|pin| &pin.identity.version), wanted)?;
+        let target = target.rolling_forward_if(pin.is_some_and(|pin| pin.roll_forward));
         let tool = cache.restore(wanted, &target, feeds)?;
 
-        self.edit(cache, feeds.observer(), |now, tools| {
+        let previous = self.edit(cache, feeds.observer(), |now, tools| {
+            // Another install may have ended during the download.
+            let pin = now.pin(&wanted.id);
+            let previous = pin.map(|pin| pin.identity.version.clone());
+            downgrade.check(previous.as_ref(), wanted)?;
+            if pin.is_some_and(|pin| {
+                pin.identity == *wanted
+                    && pin.verify(&tool).is_ok()
+                    && (pin.roll_forward || !target.roll_forward)
+            }) {
+                return Ok(previous);
+            }
             let mut others = now.pins.iter().filter(|pin| pin.identity.id != wanted.id);
             if let Some(rival) = others.find(|pin| pin.commands.contains(&tool.command)) {
                 let (command, owner) = (tool.command.clone(), rival.identity.id.clone());
                 return Err(ToolError::CommandTaken { command, owner, manifest: now.path }.into());
             }
-            let spelled = now.pin(&wanted.id).map(|pin| pin.identity.id.to_string());
+            let spelled = pin.map(|pin| pin.identity.id.to_string());
             let item = &mut tools
                 .entry(spelled.unwrap_or(wanted.id.lower().into()))
                 .or_insert(Value::Null);
             item["version"] = tool.identity().version.to_string().into();
             item["commands"] = json!([tool.command.as_str()]);
             item["rollForward"] = target.roll_forward.into();
-            Ok(())
+            Ok(previous)
         })?;
         Ok(Change { identity: tool.identity().clone(), command: tool.command, previous })
     }
@@ -202,8 +211,12 @@ impl Manifest {
         let mut tools = document["tools"].as_object().cloned().unwrap_or_default();
         tools.retain(|_, item| item.is_object());
         let outcome = change(now, &mut tools)?;
-        document["tools"] = tools.into();
-        files::replace_json(&self.path, &document).map(|()| outcome)
+        // Writing would drop the comments, so it takes a change.
+        if document["tools"].as_object() != Some(&tools) {
+            document["tools"] = tools.into();
+            files::replace_json(&self.path, &document)?;
+        }
+        Ok(outcome)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use platform::Machine;
 use resolver::json_object;
 use resolver::source::Source;
 use resolver::source::json::{Members, Skip};
@@ -16,6 +17,8 @@ use crate::{Result, files};
 
 const ASSETS: &str = "project.assets.json";
 const RID_ASSETS: &str = "project.assets.ridpackage.json";
+/// Ours alone: the tool was allowed to roll forward. The SDK ignores other files in this folder.
+const ROLL_FORWARD: &str = "hostkit.roll-forward";
 
 json_object! {
     struct Assets<'a> {
@@ -30,7 +33,9 @@ json_object! {
 /// What a version's folder in the store says about its tool.
 pub(super) struct Record {
     pub(super) command: CommandName,
-    pub(super) rid: String,
+    /// The machine that it was installed for, if its RID is one that is known here.
+    pub(super) machine: Option<Machine>,
+    pub(super) roll_forward: bool,
     /// The folder that has the settings file.
     pub(super) folder: PathBuf,
     pub(super) entry_point: PathBuf,
@@ -51,6 +56,7 @@ impl Record {
         });
         let (rid, tool_folder) = found.ok_or_else(|| source.error("it lists no tool settings"))?;
 
+        let roll_forward = folder.join(ROLL_FORWARD).exists();
         let folder = files::join(folder, &tool_folder);
         let source = Source::read(&folder.join(settings::FILE_NAME))?;
         let (Settings { command, launch }, _) = Settings::parse(&source)?;
@@ -59,7 +65,11 @@ impl Record {
         };
         let entry_point = files::join(&folder, &entry_point);
         files::open(&entry_point)?;
-        Ok(Self { command, rid: rid.into(), folder, entry_point })
+        Ok(Self { command, machine: rid.parse().ok(), roll_forward, folder, entry_point })
+    }
+
+    pub(super) fn note_roll_forward(folder: &Path) -> Result<()> {
+        files::write(&folder.join(ROLL_FORWARD), "")
     }
 
     pub(super) fn write(folder: &Path, tool: &Tool, target: &Target) -> Result<()> {

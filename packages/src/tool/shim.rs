@@ -94,6 +94,9 @@ fn can_use_our_launcher(machine: &Machine) -> bool {
 }
 
 fn bind(path: &Path, launcher: &Path, entry_point: &str) -> Result<()> {
+    if !launcher.exists() {
+        return Err(ToolError::NoHost(launcher.to_owned()).into());
+    }
     let mut image = read(launcher)?;
     apphost::bind(&mut image, entry_point)
         .map_err(|cause| ToolError::Bind { launcher: launcher.to_owned(), cause })?;

@@ -7,7 +7,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use platform::Environment;
+use platform::{Environment, Machine};
 use resolver::source::Source;
 use serde_json::Value;
 
@@ -82,7 +82,7 @@ impl Store {
     }
 
     /// Installs `wanted` in place of any other version. Its shim is made of the `host` program at
-    /// `launcher`, if it needs one.
+    /// `launcher`, if it needs one. A tool that rolls forward goes on doing so.
     pub fn install(
         &self,
         wanted: &Identity,
@@ -97,13 +97,13 @@ impl Store {
         let working = working.and_then(|entry| Some((entry, entry.record.as_ref().ok()?)));
         let previous = working.map(|(entry, _)| entry.identity.version.clone());
         downgrade.check(previous.as_ref(), wanted)?;
-        if let Some((_, record)) = working.filter(|(entry, _)| entry.identity == *wanted) {
-            if !target.machine.is_current() && record.rid != target.machine.portable_rid() {
-                let (package, rid) = (wanted.clone(), record.rid.clone());
-                return Err(ToolError::OtherRid { package, rid }.into());
+        if let Some((entry, record)) = working.filter(|(entry, _)| entry.identity == *wanted) {
+            let rid = record.machine.as_ref().map(Machine::portable_rid);
+            if let Some(rid) = rid.filter(|rid| *rid != target.machine.portable_rid()) {
+                return Err(ToolError::OtherRid { package: wanted.clone(), rid }.into());
             }
             if target.roll_forward {
-                allow_roll_forward(&record.entry_point)?;
+                allow_roll_forward(&entry.folder, &record.entry_point)?;
             }
             return Ok(Change {
                 identity: wanted.clone(),
@@ -112,6 +112,7 @@ impl Store {
             });
         }
 
+        let target = &target.rolling_forward_if(working.is_some_and(|(_, it)| it.roll_forward));
         let (staged, staged_shim) = (stage.path("tool"), stage.path("shim"));
         let tool = prepare(wanted, &staged, target, feeds, &stage)?;
         let shim = self.root.join(shim::write(&staged_shim, &tool, target, launcher)?);
@@ -238,14 +239,15 @@ fn prepare(
     })?;
     target.check(&tool, feeds.observer())?;
     if target.roll_forward {
-        allow_roll_forward(&tool.entry_point())?;
+        allow_roll_forward(folder, &tool.entry_point())?;
     }
     Record::write(folder, &tool, target)?;
     Ok(tool)
 }
 
 /// A shim takes no options, so the policy goes into the tool's runtimeconfig.json.
-fn allow_roll_forward(entry_point: &Path) -> Result<()> {
+fn allow_roll_forward(folder: &Path, entry_point: &Path) -> Result<()> {
+    Record::note_roll_forward(folder)?;
     let path = app_file(entry_point, RUNTIME_CONFIG);
     if !path.exists() {
         return Ok(());

@@ -49,6 +49,11 @@ impl Target {
         }
     }
 
+    /// The target of an update, which must not stop a tool from starting.
+    pub(super) fn rolling_forward_if(&self, did_before: bool) -> Self {
+        Self { roll_forward: self.roll_forward || did_before, ..self.clone() }
+    }
+
     /// The RIDs whose files suit the machine, best first: its distro's pair, then the portable list.
     pub(super) fn rid_chain(&self) -> Vec<String> {
         let machine = &self.machine;
