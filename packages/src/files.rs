@@ -14,6 +14,11 @@ pub(crate) fn join(folder: &Path, relative: &str) -> PathBuf {
     relative.split('/').fold(folder.to_owned(), |path, part| path.join(part))
 }
 
+/// Whether a search stops here. Passing over a broken link would let a farther file decide.
+pub(crate) fn is_present(path: &Path) -> bool {
+    path.symlink_metadata().is_ok()
+}
+
 pub(crate) fn open(path: &Path) -> Result<(File, u64)> {
     platform::fs::open_regular(path).map_err(Error::io("read", path))
 }

@@ -112,3 +112,16 @@ fn a_broken_file_is_quoted_unless_it_may_hold_a_secret() {
       hint: correct the file, or restore it from its source
     "#);
 }
+
+#[test]
+fn a_broken_link_is_not_passed_over() {
+    for (file, target) in
+        [("nuget.config", "nuget.config"), ("NuGet.Config", "gone"), ("dotnet-tools.json", "gone")]
+    {
+        let rig = Rig::new(&[Nupkg::say("1.0.0")]);
+        testapps::files::create_dir(rig.path("work"));
+        testapps::files::symlink(target, rig.path("work").join(file));
+        let outcome = rig.hostkit("exec say").current_dir(rig.path("work")).run();
+        outcome.exits(1).stderr_has("cannot read").stderr_has(format!("work/{file}"));
+    }
+}

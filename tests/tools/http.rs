@@ -203,5 +203,5 @@ fn a_failure_names_the_proxy_but_not_its_login() {
     let url = proxy.url("").replace("//", "//me:s3cret@");
     let outcome = rig.hostkit("exec say").env("http_proxy", url).run().exits(1);
     assert!(!outcome.stderr.contains("s3cret"));
-    outcome.stderr_has(&proxy.url("").replace("http://", "asked through the proxy "));
+    outcome.stderr_has(proxy.url("").replace("http://", "asked through the proxy "));
 }

@@ -63,3 +63,12 @@ fn a_configured_source_that_is_added_again_is_asked_once() {
     let outcome = Rig::new(&[]).install("say --add-source ./feed").exits(1);
     assert_eq!(outcome.stderr.matches("looked in").count(), 1);
 }
+
+#[test]
+fn an_empty_source_is_not_the_working_directory() {
+    let rig = Rig::new(&[]);
+    Nupkg::say("1.0.0").write(rig.path(""));
+    for option in ["--source=", "--add-source="] {
+        rig.install(&format!("say {option}")).exits(1).stderr_has("the source `` is not a folder");
+    }
+}

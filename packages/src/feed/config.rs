@@ -65,12 +65,12 @@ impl Config {
                 config.merge_file(&shared.join(name), environment)?;
             }
         }
-        match user.map(|user| user.join("NuGet.Config")).filter(|file| file.exists()) {
+        match user.map(|user| user.join("NuGet.Config")).filter(|file| files::is_present(file)) {
             Some(file) => config.merge_file(&file, environment)?,
             None => config.add_gallery(),
         }
         let file_in = |folder: &Path| {
-            FILE_NAMES.iter().map(|name| folder.join(name)).find(|file| file.exists())
+            FILE_NAMES.iter().map(|name| folder.join(name)).find(|file| files::is_present(file))
         };
         for file in Vec::from_iter(folder.ancestors().filter_map(file_in)).iter().rev() {
             config.merge_file(file, environment)?;

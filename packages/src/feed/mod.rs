@@ -226,7 +226,8 @@ impl Feed {
 impl Location {
     fn of(source: &Declared) -> Result<Self> {
         let text = source.value.text.trim();
-        if !text.contains("://") && !text.starts_with("file:") {
+        // An unset variable in a script must not come to mean the working directory.
+        if !text.is_empty() && !text.contains("://") && !text.starts_with("file:") {
             return Ok(Self::Folder(source.value.path()));
         }
         let place = Url::parse(text).ok().and_then(|url| match url.scheme() {

@@ -62,7 +62,7 @@ impl Manifest {
         let folders = folder.ancestors().filter(|folder| trusts_root || folder.parent().is_some());
         let paths = folders.flat_map(|at| [at.join(".config").join(FILE_NAME), at.join(FILE_NAME)]);
         let mut manifests = Vec::<Self>::new();
-        for path in paths.filter(|path| path.exists()) {
+        for path in paths.filter(|path| files::is_present(path)) {
             manifests.push(Self::parse(&Source::read(&path)?)?);
             if manifests.last().is_some_and(|manifest| manifest.is_root) {
                 break;

@@ -118,7 +118,7 @@ impl Store {
         let shim = self.root.join(shim::write(&staged_shim, &tool, target, launcher)?);
         let is_ours =
             old.iter().any(|entry| entry.shims.contains(&shim)) || shim::leads_to(&shim, wanted);
-        if shim.symlink_metadata().is_ok() && !is_ours {
+        if files::is_present(&shim) && !is_ours {
             return Err(ToolError::Occupied { path: shim, id: wanted.id.clone() }.into());
         }
 
