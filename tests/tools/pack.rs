@@ -194,3 +194,15 @@ fn an_empty_folder_name_is_misuse() {
     let outcome = Rig::new(&[]).tool("pack --id Say --version 1.0 --rid linux-x64=");
     outcome.exits(2).stderr_has("write --rid linux-x64=FOLDER");
 }
+
+#[test]
+fn the_apphost_of_another_system_is_not_the_entry_point() {
+    for (rid, apphost) in [("linux-x64", "Say.exe"), ("win-x64", "Say")] {
+        let rig = Rig::new(&[]);
+        App::portable("Say", "9.0.0").write(rig.path("app"));
+        rig.write(format!("app/{apphost}"), "apphost");
+        rig.tool(&format!("{PACK} --rid {rid}=app")).succeeds();
+        let package = describe(&rig, &format!("Say.{rid}.1.0.0.nupkg"));
+        assert!(package.contains(r#"EntryPoint="Say.dll" Runner="dotnet""#), "{package}");
+    }
+}

@@ -97,7 +97,7 @@ impl Packer {
         });
         let chosen = self.entry_point.as_deref();
         let Published { runner, entry_point, framework, files } =
-            Published::inspect(folder, names, rid == "any", &self.command, chosen)?;
+            Published::inspect(folder, names, rid, &self.command, chosen)?;
 
         let home = format!("tools/{}/{rid}", framework.map_or("any".into(), |tfm| tfm.to_string()));
         let mut payload = vec![self.settings(&home, Launch::Direct { runner, entry_point })];
@@ -134,7 +134,7 @@ impl FromStr for Rid {
         Err(ParseError::new(
             text,
             "RID",
-            "a RID is in lower case, as linux-x64, win-arm64 and any are",
+            "expected one like linux-x64, win-arm64 or any, in lower case",
         ))
     }
 }

@@ -63,18 +63,19 @@ enum Problem {
 }
 
 impl Published {
-    /// Inspects the `files` of `folder`, which was published for one RID or is portable.
+    /// Inspects the `files` of `folder`, which was published for `rid`.
     pub(super) fn inspect(
         folder: &Path,
         mut files: Vec<String>,
-        is_portable: bool,
+        rid: &str,
         command: &CommandName,
         chosen: Option<&str>,
     ) -> Result<Self> {
+        let is_portable = rid == "any";
         let unfit = |problem| Unfit { folder: folder.to_owned(), problem };
         files.retain(|file| file != settings::FILE_NAME);
         check_limits(folder, &files).map_err(unfit)?;
-        let entry_point = entry_point(&files, is_portable, command, chosen).map_err(unfit)?;
+        let entry_point = entry_point(&files, rid, command, chosen).map_err(unfit)?;
         let runner =
             if entry_point.ends_with(".dll") { Runner::Dotnet } else { Runner::Executable };
 
@@ -114,7 +115,7 @@ fn check_limits(folder: &Path, files: &[String]) -> Result<(), Problem> {
 
 fn entry_point(
     files: &[String],
-    is_portable: bool,
+    rid: &str,
     command: &CommandName,
     chosen: Option<&str>,
 ) -> Result<String, Problem> {
@@ -123,7 +124,12 @@ fn entry_point(
             suffixes.iter().filter_map(|end| settings::entry_point(&format!("{stem}{end}")));
         names.find(|name| files.contains(name))
     };
-    let suffixes: &[&str] = if is_portable { &[".dll", "", ".exe"] } else { &["", ".exe", ".dll"] };
+    // A folder may hold the apphost of the system that built it, which is of no use on another.
+    let suffixes: &[&str] = match rid {
+        "any" => &[".dll", "", ".exe"],
+        _ if rid.starts_with("win") => &[".exe", ".dll", ""],
+        _ => &["", ".dll", ".exe"],
+    };
     let top_level = files.iter().filter(|file| !file.contains('/'));
     let apps = Vec::from_iter(top_level.filter_map(|file| file.strip_suffix(RUNTIME_CONFIG)));
     match (chosen, &apps[..]) {
