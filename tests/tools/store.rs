@@ -209,3 +209,12 @@ fn a_damaged_tool_is_reported_and_can_be_installed_again_or_removed() {
     rig.has_nothing_installed();
     rig.tool("uninstall say --tool-path bin").exits(1).stderr_has("say is not installed in");
 }
+
+#[test]
+fn a_folder_that_the_runtime_cannot_take_is_a_warning() {
+    let rig = Rig::new(&[Nupkg::managed("1.0.0", &[9])]).with_runtime("9.0.1");
+    let outcome = rig.tool("install say --tool-path a:b").succeeds();
+    outcome.stderr_has("Say 1.0.0 cannot start from this folder").stderr_has("contains ':'");
+    fs::rename(rig.path("a:b"), rig.path("bin")).unwrap();
+    assert_eq!(rig.command("bin/say").run().launch().runtime_version(), "9.0.1");
+}

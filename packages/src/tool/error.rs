@@ -29,6 +29,8 @@ pub(super) enum ToolError {
     NoFormat(Identity),
     #[error("{package} needs a runtime that is not installed")]
     NoRuntime { package: Identity, cause: Vec<String>, remedy: Remedy },
+    #[error("{package} cannot start from this folder")]
+    UnfitPlace { package: Identity, cause: String },
     #[error("{package} needs {needed}, which {framework} cannot run")]
     OtherFramework { package: Identity, needed: String, framework: Framework },
     #[error("{package} needs a launcher for {rid}, and ships none")]
@@ -71,6 +73,7 @@ impl Diagnostic for ToolError {
     fn details(&self) -> Vec<String> {
         match self {
             Self::NoRuntime { cause, .. } => cause.clone(),
+            Self::UnfitPlace { cause, .. } => vec![cause.clone()],
             Self::Damaged { cause, .. } => vec![cause.to_string()],
             _ => Vec::new(),
         }
@@ -95,6 +98,7 @@ impl Diagnostic for ToolError {
             Self::NoRuntime { remedy: Remedy::AnyDotnet, .. } => {
                 "install that runtime before running the tool"
             }
+            Self::UnfitPlace { .. } => "move or rename the folder",
             Self::OtherFramework { .. } => "pass another --framework, or ask for another version",
             Self::NoLauncher { .. } => "install it with a hostkit that was built for that RID",
             Self::NoHost(_) | Self::Bind { .. } => "install host and hostkit side by side",

@@ -92,14 +92,23 @@ impl Target {
             (None, _) if self.machine.is_current() => {}
             _ => return Ok(()),
         }
-        let missing_framework = |roll_forward: bool| {
+        let obstacle = |roll_forward: bool| {
             let mut request =
                 Request::new(app_file(&entry_point, ".dll"), self.environment.clone());
             request.roll_forward = roll_forward.then_some(RollForward::Major);
-            resolver::resolve(&request).err().filter(|error| error.name() == "framework-not-found")
+            resolver::resolve(&request).err()
         };
-        let Some(error) = missing_framework(self.roll_forward) else { return Ok(()) };
-        let remedy = match missing_framework(true) {
+        let lacks_framework = |error: &resolver::Error| error.name() == "framework-not-found";
+        let error = match obstacle(self.roll_forward) {
+            Some(error) if lacks_framework(&error) => error,
+            // Only a warning, since the folder can be moved.
+            Some(error) if error.name() == "unfit-path" => {
+                observer.warn(&ToolError::UnfitPlace { package, cause: error.to_string() });
+                return Ok(());
+            }
+            _ => return Ok(()),
+        };
+        let remedy = match obstacle(true).filter(lacks_framework) {
             None => Remedy::RollForward,
             Some(_) if self.runtimes.is_empty() => Remedy::AnyDotnet,
             Some(_) => Remedy::AnotherRuntime,
