@@ -63,7 +63,7 @@ pub struct Scope {
     /// Use the tools in this folder
     #[arg(long, value_name = "FOLDER")]
     tool_path: Option<PathBuf>,
-    /// Use the tools that dotnet-tools.json pins [default]
+    /// Use the tools that dotnet-tools.json pins, which is the default
     #[arg(long)]
     local: bool,
 }
