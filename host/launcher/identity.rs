@@ -38,14 +38,15 @@ impl Identity {
     }
 }
 
+/// Letter case counts, as `Host` is a likely name for an app.
 fn has_own_name(path: &Path) -> bool {
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
     OWN_NAMES.contains(&name.strip_suffix(".exe").unwrap_or(&name))
 }
 
 /// Such as `dotnet-host` or `host-0.1`, for people who have the DNS tool too.
 fn is_renamed_host(path: &Path) -> bool {
-    let name = path.file_stem().unwrap_or_default().to_string_lossy();
+    let name = path.file_stem().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
     name.split(['-', '_']).any(|word| OWN_NAMES.contains(&word))
 }
 

@@ -54,7 +54,12 @@ fn mistakes_have_microsofts_codes_and_their_own_messages() {
         ("--roll-forward", 129, "--roll-forward needs a value"),
         ("--roll-forward Major --roll-forward-on-no-candidate-fx 1 app/App.dll", 129, "together"),
         ("--rid win-x64 app/App.dll", 129, "--rid is an option of --print-probes"),
-        ("--print-probes app --jsno", 129, "has no option --jsno"),
+        ("--print-probes app --jsno", 129, "there is no option --jsno"),
+        ("--roll-forward=Major app/App.dll", 145, "write a space before the value"),
+        ("--print-probes --rid=win-x64 app", 129, "write a space before the value"),
+        ("app/Typo", 145, "app/Typo is not a .dll"),
+        ("app/App.deps.json", 145, "App.deps.json is not a .dll"),
+        ("--print-probes app/App.deps.json", 145, "App.deps.json is not a .dll"),
     ] {
         rig.host(&line.split(' ').collect::<Vec<_>>()).run().exits(code).stderr_has(message);
     }
@@ -64,6 +69,9 @@ fn mistakes_have_microsofts_codes_and_their_own_messages() {
 fn help_and_version() {
     let rig = Rig::new(app());
     let help = rig.host(&["--help"]).run().succeeds().stdout_has("Usage:").stdout;
+    for line in ["--print-probes --help", "--print-probes app -h", "exec --fx-version 9.0.1 -?"] {
+        rig.host(&line.split(' ').collect::<Vec<_>>()).run().succeeds().stdout_is(&help);
+    }
     rig.host(&[]).run().exits(129).stdout_is(&help);
     rig.host(&["exec"]).run().exits(129).stdout_is(&help);
     rig.host(&["--version"]).run().stdout_is(concat!("host ", env!("CARGO_PKG_VERSION"), "\n"));

@@ -1,6 +1,6 @@
 //! The host as an app's own executable.
 
-use testapps::{Run, files};
+use testapps::{App, Run, files};
 
 use crate::rig::{DLL, HOST, Rig, app};
 
@@ -45,8 +45,9 @@ fn a_lost_assembly_is_reported() {
 fn under_another_name_of_its_own_it_is_still_the_host() {
     let rig = Rig::new(app());
     files::copy_program(HOST, rig.path("dotnet-host"));
+    files::copy_program(HOST, rig.path("HOST"));
     files::symlink(HOST, rig.path("anything"));
-    for name in ["dotnet-host", "anything"] {
+    for name in ["dotnet-host", "HOST", "anything"] {
         assert_eq!(rig.program(rig.path(name)).arg(DLL).run().launch().assembly, rig.path(DLL));
     }
 }
@@ -56,4 +57,12 @@ fn a_linked_assembly_is_run_from_where_it_really_is() {
     let rig = Rig::new(app());
     files::symlink(rig.path(DLL), rig.path("bin/Other.dll"));
     assert_eq!(rig.host(&["bin/Other.dll"]).run().launch().assembly, rig.path(DLL));
+}
+
+#[test]
+fn an_app_may_be_called_host() {
+    let rig = Rig::new(app());
+    let dll = App::portable("Host", "9.0.0").write(rig.path("own"));
+    files::copy_program(HOST, rig.path("own/Host"));
+    assert_eq!(rig.program(rig.path("own/Host")).run().launch().assembly, dll);
 }

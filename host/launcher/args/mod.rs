@@ -59,7 +59,6 @@ pub fn parse(
         Some("--list-runtimes") => return Ok(Command::List(Listing::Runtimes, environment)),
         Some("--list-sdks") => return Ok(Command::List(Listing::Sdks, environment)),
         Some("--info") => return Ok(Command::List(Listing::Info, environment)),
-        Some("--help" | "-h" | "-?") => return Ok(Command::Help),
         Some("--version") => return Ok(Command::Version),
         Some("exec") => args.next().is_some(),
         _ => false,
@@ -72,8 +71,10 @@ pub fn parse(
     while let Some(arg) = args.next() {
         if options.take(&arg, &mut args)? {
             continue;
+        } else if (app.is_none() || options.prints_probes) && is_help(&arg) {
+            return Ok(Command::Help);
         } else if options.prints_probes && is_option(&arg) {
-            return Err(Failure::misuse(format!("--print-probes has no option {}", arg.display())));
+            return Err(Failure::new(BAD_ARGUMENTS, unknown_option(&arg)));
         }
         match app {
             None => app = Some(arg.into()),
@@ -88,6 +89,7 @@ pub fn parse(
 
     let Options { mut request, prints_probes, style, rid, os_release, report_option, .. } = options;
     let may_be_sdk_command = !is_exec && !is_apphost;
+    let refused = if is_exec { BAD_ARGUMENTS } else { NO_SDK };
     if prints_probes {
         let machine = target::machine(rid, os_release.as_deref());
         request.machine = machine.map_err(|error| Failure::new(BAD_ARGUMENTS, error))?;
@@ -95,6 +97,9 @@ pub fn parse(
             Some(app) => find_app(&app)?,
             None => nearby_app(&request.environment)?,
         };
+        if !is_apphost && !is_assembly(&request.app) && request.app.exists() {
+            return Err(Failure::new(refused, not_an_app(&request.app)));
+        }
         return Ok(Command::PrintProbes(Invocation { request, may_be_sdk_command }, style));
     } else if let Some(option) = report_option {
         return Err(Failure::misuse(format!("{option} is an option of --print-probes")));
@@ -102,13 +107,21 @@ pub fn parse(
     let Some(app) = app else { return Ok(Command::Usage) };
     request.app = app;
     if let Some(message) = refusal(&request, is_exec).filter(|_| !is_apphost) {
-        return Err(Failure::new(if is_exec { BAD_ARGUMENTS } else { NO_SDK }, message));
+        return Err(Failure::new(refused, message));
     }
     Ok(Command::Run(Invocation { request, may_be_sdk_command }, app_args))
 }
 
 fn is_option(arg: &OsStr) -> bool {
     arg.as_encoded_bytes().starts_with(b"-")
+}
+
+fn is_help(arg: &OsStr) -> bool {
+    ["--help", "-h", "-?"].iter().any(|name| arg.eq_ignore_ascii_case(name))
+}
+
+fn is_assembly(path: &Path) -> bool {
+    path.extension().is_some_and(|end| ["dll", "exe"].iter().any(|it| end.eq_ignore_ascii_case(it)))
 }
 
 /// The only app beside this program, or else in the working directory.
@@ -119,26 +132,41 @@ fn nearby_app(environment: &Environment) -> Result<PathBuf, resolver::Error> {
 
 /// Why `dotnet` would not take this for a request to run an app.
 fn refusal(request: &Request, is_exec: bool) -> Option<Message> {
-    let (app, shown) = (&request.app, request.app.display());
-    let is_assembly = |end: &OsStr| ["dll", "exe"].iter().any(|it| end.eq_ignore_ascii_case(it));
-    if app.extension().is_some_and(is_assembly) {
-        let needs_exec = request.deps_file.is_some() || request.runtime_config.is_some();
-        let message = || Message::new("--depsfile and --runtimeconfig are options of `exec`");
-        return (needs_exec && !is_exec)
-            .then(|| message().with_hint("put `exec` before the options"));
+    if !is_assembly(&request.app) {
+        return Some(not_an_app(&request.app));
     }
-    Some(match find_app(app) {
-        _ if is_option(app.as_os_str()) => {
-            Message::new(format!("there is no option {shown}")).with_hint("see `host --help`")
+    let needs_exec = request.deps_file.is_some() || request.runtime_config.is_some();
+    let message = || Message::new("--depsfile and --runtimeconfig are options of `exec`");
+    (needs_exec && !is_exec).then(|| message().with_hint("put `exec` before the options"))
+}
+
+/// What to say of an argument that stands where the app's assembly should.
+fn not_an_app(arg: &Path) -> Message {
+    let shown = arg.display();
+    let not_a_dll = || Message::new(format!("{shown} is not a .dll"));
+    match find_app(arg) {
+        _ if is_option(arg.as_os_str()) => unknown_option(arg.as_os_str()),
+        Ok(assembly) if assembly != arg => {
+            not_a_dll().with_hint(format!("name the app's assembly: {}", assembly.display()))
         }
-        Ok(assembly) if assembly != *app => Message::new(format!("{shown} is not a .dll"))
-            .with_hint(format!("name the app's assembly: {}", assembly.display())),
-        _ if app.as_os_str() == "tool" => {
+        _ if arg.as_os_str() == "tool" => {
             Message::new("`tool` is not an app").with_hint("use `hostkit tool`, which needs no SDK")
+        }
+        // An SDK command is one plain word.
+        _ if arg.extension().is_some() || arg.parent() != Some(Path::new("")) => {
+            not_a_dll().with_hint("name the app's assembly")
         }
         _ => Message::new(format!(
             "`{shown}` is not an app's .dll, and this host runs no SDK commands"
         ))
         .with_hint(format!("for an SDK command use `dotnet {shown}`")),
-    })
+    }
+}
+
+fn unknown_option(arg: &OsStr) -> Message {
+    let hint = match arg.as_encoded_bytes().contains(&b'=') {
+        true => "write a space before the value, not `=`",
+        false => "see `host --help`",
+    };
+    Message::new(format!("there is no option {}", arg.display())).with_hint(hint)
 }
