@@ -45,10 +45,9 @@ impl Excerpt {
         let (head, tail) = text.split_at(offset.unwrap_or(0));
         let before = head.rsplit(['\n', '\r']).next().unwrap_or(head);
         let after = tail.split(['\n', '\r']).next().unwrap_or(tail);
-        let breaks = head.bytes().filter(|&byte| byte == b'\n').count();
         Excerpt {
             path: path.into(),
-            line: breaks + 1,
+            line: line_after(head.as_bytes()),
             column: before.chars().count() + 1,
             before: match before.char_indices().nth_back(Self::CONTEXT) {
                 Some((cut, _)) => ["...", &before[cut..]].concat(),
@@ -60,4 +59,10 @@ impl Excerpt {
             },
         }
     }
+}
+
+/// The number of the line that goes on after `head`. Lines end in LF, CRLF or CR.
+pub(crate) fn line_after(head: &[u8]) -> usize {
+    let is_break = |&at: &usize| b"\r\n".contains(&head[at]) && !head[at..].starts_with(b"\r\n");
+    (0..head.len()).filter(is_break).count() + 1
 }

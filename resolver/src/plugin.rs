@@ -11,7 +11,7 @@ use crate::install::names_in;
 use crate::manifest::Manifest;
 use crate::path_list::PathLists;
 use crate::source::Source;
-use crate::{Owner, RidChain};
+use crate::{Diagnostic, Owner, RidChain};
 
 /// What a plug-in takes over from its app.
 #[derive(Debug)]
@@ -22,9 +22,12 @@ pub(crate) struct PluginResolver {
 
 impl PluginResolver {
     pub fn resolve(&self, assembly: &Path) -> Result<PluginPaths, PluginError> {
-        self.paths(assembly).map_err(|error| PluginError {
-            exit_code: error.exit_code(),
-            message: error.to_string(),
+        self.paths(assembly).map_err(|error| {
+            let message = match error.excerpt() {
+                Some(at) => format!("{error} (line {}, column {})", at.line, at.column),
+                None => error.to_string(),
+            };
+            PluginError { exit_code: error.exit_code(), message }
         })
     }
 

@@ -137,3 +137,19 @@ fn a_runtime_that_will_not_load_gives_the_loaders_message() {
     files::write(&coreclr, "x".repeat(100));
     rig.run().exits(137).stderr_has("invalid ELF header").stderr_has("hint:");
 }
+
+#[test]
+fn a_wrong_array_or_object_is_placed_at_its_bracket_whatever_ends_the_lines() {
+    let rig = rig();
+    for end in ["\n", "\r\n", "\r"] {
+        for (member, key, place) in [
+            (r#""configProperties":[]"#, "configProperties", "json:3:20"),
+            (r#""frameworks": {}"#, "frameworks", "json:3:15"),
+            ("\"configProperties\":\n[]", "configProperties", "json:4:1"),
+        ] {
+            let text = format!("{{\"runtimeOptions\": {{\n\"tfm\": \"net9.0\",\n{member}}}}}");
+            rig.write(CONFIG, text.replace('\n', end));
+            rig.run().exits(147).stderr_has(format!("at \"{key}\"")).stderr_has(place);
+        }
+    }
+}

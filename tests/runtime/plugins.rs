@@ -51,3 +51,15 @@ fn each_thread_is_told_of_its_own_missing_component() {
         assert!(hosts_words.contains(own) && !hosts_words.contains(other), "{line}");
     }
 }
+
+#[test]
+fn a_broken_manifest_is_reported_with_its_place() {
+    let rig = rig();
+    let plugin = plugin(&rig, "plugin", &["linux"]);
+    testapps::files::write(plugin.with_extension("deps.json"), "{\n  ?");
+    rig.host()
+        .arg(plugin)
+        .run()
+        .stdout_has("deps.json: invalid JSON")
+        .stdout_has("(line 2, column 3)");
+}

@@ -78,7 +78,7 @@ fn from_utf8(bytes: Vec<u8>) -> (String, Option<Oddity>) {
         Ok(text) => (text, None),
         Err(error) => {
             let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
-            let line = valid.split(|&byte| byte == b'\n').count();
+            let line = crate::diagnostic::line_after(valid);
             (String::from_utf8_lossy(error.as_bytes()).into(), Some(Oddity::NotUtf8 { line }))
         }
     }

@@ -56,6 +56,11 @@ impl Source {
             Category::Eof if json.trim().is_empty() => self.error("it is empty"),
             Category::Eof => self.error_at(json.trim_end().len(), "it ends before its JSON does"),
             Category::Data => {
+                // serde_json has read a wrong scalar to its end, but stops short of a bracket.
+                let is_bracket = ["invalid type: sequence", "invalid type: map"]
+                    .iter()
+                    .any(|it| message.starts_with(it));
+                let offset = offset + usize::from(is_bracket && error.column() > 0);
                 let message = shorten(message).replace("a sequence", "an array");
                 let message = message.replace("type: sequence", "type: array");
                 let message = message.replace("type: map", "type: object");
