@@ -40,7 +40,7 @@ pub use app::{Deployment, assembly_for, find_app};
 pub use diagnostic::{Diagnostic, Excerpt};
 pub use error::Error;
 pub use explanation::{Asset, AssetKind, Conflict, Explanation, Outcome, Owner, Package, Rival};
-pub use framework::{Framework, InvalidRollForward, RollForward};
+pub use framework::{Framework, InvalidRollForward, RollForward, framework_exists_for};
 pub use install::{Install, InstallOrigin, Runtime};
 pub use plan::Plan;
 pub use platform::{Environment, Machine};

@@ -138,3 +138,23 @@ fn a_version_of_two_numbers_is_named_as_the_cause() {
     });
     rig.run().exits(150).stderr_has("`9.0` is no version");
 }
+
+#[test]
+fn what_no_install_would_mend_is_not_answered_with_one() {
+    for (reference, message) in [
+        (json!({ "name": NETCORE }), "hint: add a `version`"),
+        (
+            json!({ "name": "microsoft.netcore.app", "version": "9.0.0" }),
+            "write `Microsoft.NETCore.App`",
+        ),
+        (json!({ "name": "Microsoft.WindowsDesktop.App", "version": "9.0.0" }), "only for Windows"),
+    ] {
+        Rig::new(app().option("framework", reference)).run().exits(150).stderr_has(message);
+    }
+}
+
+#[test]
+fn a_version_from_the_command_line_is_not_blamed_on_the_config() {
+    let outcome = Rig::new(app()).host(&["--fx-version", "9.0.5", DLL]).run();
+    outcome.exits(150).stderr_has("\n  --fx-version asks for exactly 9.0.5\n");
+}

@@ -69,6 +69,12 @@ impl Framework {
     }
 }
 
+/// Whether the framework `name` can be installed on `os`. Windows Forms and WPF are tied to one.
+#[doc(hidden)]
+pub fn framework_exists_for(name: &str, os: platform::Os) -> bool {
+    os == platform::Os::Windows || !name.starts_with("Microsoft.WindowsDesktop.App")
+}
+
 /// The first install that has all the frameworks of `config`, and those frameworks.
 /// The installs that were tried in vain are added to `passed_over`.
 pub(crate) fn resolve(

@@ -1,8 +1,10 @@
 //! What to tell the user when the frameworks cannot be resolved. None of this runs otherwise.
 
-use super::{Reference, RollForward, Settings, walk};
+use platform::Os;
+
+use super::{Reference, RollForward, Settings, framework_exists_for, walk};
 use crate::config::Config;
-use crate::error::Error;
+use crate::error::{Error, Failure};
 use crate::install::{self, Install, InstallOrigin};
 use crate::request::quote;
 use crate::{Diagnostic, Request};
@@ -15,6 +17,8 @@ pub(crate) struct NotFound {
     /// What each install holds.
     holdings: Vec<String>,
     has_install: bool,
+    /// The name of an installed framework that differs from the reference's only in letter case.
+    spelling: Option<String>,
     /// A command that has been found to work.
     command: Option<String>,
 }
@@ -40,9 +44,12 @@ impl NotFound {
 
         let asked = Settings::of(request).app_references(config)?;
         let reference = missing.into_iter().chain(asked).next();
+        let reference = reference.ok_or(Failure::NoRuntime { config: config.path.clone() })?;
+        let mut names = installs.iter().flat_map(|install| install.runtimes()).map(|it| it.name);
+        let spelling = names.find(|name| name.eq_ignore_ascii_case(&reference.name));
         Ok(NotFound {
-            reference: reference
-                .ok_or(crate::error::Failure::NoRuntime { config: config.path.clone() })?,
+            spelling: spelling.filter(|name| *name != reference.name),
+            reference,
             holdings,
             has_install: installs.iter().any(|install| install.holds_dotnet()),
             command: variable
@@ -57,7 +64,11 @@ impl NotFound {
 
     fn wanted(&self) -> String {
         let Reference { name, requested, is_implied, .. } = &self.reference;
-        if *is_implied { name.clone() } else { format!("{name} {requested}") }
+        if *is_implied || requested.is_empty() {
+            name.clone()
+        } else {
+            format!("{name} {requested}")
+        }
     }
 
     pub fn has_no_install(&self) -> bool {
@@ -86,8 +97,8 @@ fn with_other_install(request: &Request, config: &Config, bound: &InstallOrigin)
     let serves = |install: &Install| walk(install, config, Settings::of(request)).is_ok();
     let install = install::search_unbound(&request.environment).find(serves)?;
     let (root, command) = (quote(install.root()), request.command_line());
-    Some(match platform::Os::CURRENT {
-        platform::Os::Windows => {
+    Some(match Os::CURRENT {
+        Os::Windows => {
             format!("set \"{variable}={}\" && {command}", install.root().display())
         }
         _ => format!("{variable}={root} {command}"),
@@ -106,12 +117,9 @@ fn with_wider_policy(request: &Request, config: &Config, installs: &[&Install]) 
 
 impl Diagnostic for NotFound {
     fn details(&self) -> Vec<String> {
-        let invalid = self.reference.version().is_none().then(|| {
-            format!(
-                "`{}` is no version: one has three numbers, such as 9.0.0",
-                self.reference.requested
-            )
-        });
+        let requested = &self.reference.requested;
+        let invalid = (self.reference.version().is_none() && !requested.is_empty())
+            .then(|| format!("`{requested}` is no version: one has three numbers, such as 9.0.0"));
         [self.reference.to_string()]
             .into_iter()
             .chain(invalid)
@@ -120,12 +128,18 @@ impl Diagnostic for NotFound {
     }
 
     fn hint(&self) -> Option<String> {
+        if let Some(name) = &self.spelling {
+            return Some(format!("write `{name}`; letter case counts on this system"));
+        } else if !framework_exists_for(&self.reference.name, Os::CURRENT) {
+            return Some("that framework exists only for Windows; run the app there".into());
+        }
         let install = match self.reference.version() {
             _ if self.reference.is_implied => "install .NET".into(),
             Some(version) => {
                 let (name, major, minor) = (&self.reference.name, version.major(), version.minor());
                 format!("install {name} {major}.{minor}")
             }
+            None if self.reference.requested.is_empty() => "add a `version`".into(),
             None => "correct the version".into(),
         };
         Some(match &self.command {

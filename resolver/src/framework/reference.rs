@@ -7,6 +7,8 @@ use super::RollForward;
 use super::policy::Range;
 use crate::Version;
 
+pub(super) const FX_VERSION: &str = "--fx-version";
+
 /// A framework as a config names it, with the options and variables applied.
 #[derive(Clone, Debug)]
 pub(crate) struct Reference {
@@ -63,6 +65,10 @@ impl Reference {
         if self.is_implied && self.policy() == RollForward::LatestMajor {
             return "an app in the draft format takes the newest runtime".into();
         }
+        if *policy_source == FX_VERSION {
+            return format!("{FX_VERSION} asks for exactly {requested}");
+        }
+        let requested = if requested.is_empty() { "no version" } else { requested };
         let patches = if self.terms.apply_patches { "" } else { " without patches" };
         let (config, policy) = (config.display(), self.policy());
         format!("{config} asks for {requested}, roll-forward {policy}{patches} ({policy_source})")

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use platform::Environment;
 
-use super::reference::Terms;
+use super::reference::{FX_VERSION, Terms};
 use super::{Reference, RollForward};
 use crate::config::{Config, Declared};
 use crate::error::{Error, Failure};
@@ -34,7 +34,7 @@ impl Settings<'_> {
             let pinned = Terms::new(version, RollForward::Disable, false, false);
             first.terms = Terms { prefer_release, ..pinned };
             first.requested = version.into();
-            first.policy_source = "--fx-version";
+            first.policy_source = FX_VERSION;
         }
         Ok(references)
     }
