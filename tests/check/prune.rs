@@ -90,7 +90,13 @@ fn modes_links_and_unlisted_files_are_kept() {
     rig.write("app/runtimes/win-x64/notes.txt", "");
     files::create_dir(rig.path("app/logs"));
     files::symlink("bin/tool", rig.path("app/tool"));
-    let modes = [("bin/tool", 0o751), ("bin", 0o710), ("logs", 0o777), ("App.deps.json", 0o440)];
+    let modes = [
+        ("bin/tool", 0o751),
+        ("bin", 0o710),
+        ("logs", 0o777),
+        ("", 0o750),
+        ("App.deps.json", 0o440),
+    ];
     for (path, mode) in modes {
         fs::set_permissions(rig.path("app").join(path), Permissions::from_mode(mode)).unwrap();
     }

@@ -63,12 +63,13 @@ impl Args {
         }
 
         if let Some(out) = out.filter(|_| !self.dry_run) {
+            let is_new = !out.exists();
             filling(&out, || {
                 tree.write(&out)?;
                 let mut copy = request.clone();
                 copy.app = out.join(request.app.file_name().unwrap_or_default());
                 selection.verify(&Selection::of(&copy, &out, &self.machines)?)?;
-                Ok(tree.seal(&out)?)
+                Ok(tree.seal(&out, is_new)?)
             })?;
         }
         for rid in &selection.uncertain {

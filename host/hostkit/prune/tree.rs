@@ -109,11 +109,16 @@ impl Tree {
         })
     }
 
-    /// Gives the folders in `out` their modes. This comes last, as a mode may forbid changes.
-    pub fn seal(&self, out: &Path) -> Result<(), Error> {
-        self.entries.iter().rev().filter(|entry| entry.metadata.is_dir()).try_for_each(|entry| {
-            let dir = out.join(&entry.path);
-            fs::set_permissions(&dir, entry.metadata.permissions())
+    /// Gives the folders in `out` their modes, and `out` too if it `is_new`. This comes last, as
+    /// a mode may forbid changes.
+    pub fn seal(&self, out: &Path, is_new: bool) -> Result<(), Error> {
+        let dirs = self.entries.iter().rev().filter(|entry| entry.metadata.is_dir());
+        dirs.map(|entry| &*entry.path).chain(is_new.then_some(Path::new(""))).try_for_each(|path| {
+            let dir = out.join(path);
+            self.root
+                .join(path)
+                .metadata()
+                .and_then(|source| fs::set_permissions(&dir, source.permissions()))
                 .map_err(Error::io("set the mode of", &dir))
         })
     }
