@@ -40,6 +40,11 @@ fn snippet(excerpt: &Excerpt, colours: Colours) -> String {
     format!("{place}\n{margin} |\n{line} | {before}{after}\n{margin} | {indent}{caret}\n")
 }
 
+/// A place in a file, as JSON reports give it.
+pub fn place(at: &Excerpt) -> serde_json::Value {
+    serde_json::json!({ "file": at.path.to_string_lossy(), "line": at.line, "column": at.column })
+}
+
 /// An error with nothing to add but, perhaps, a hint.
 #[derive(Debug, thiserror::Error)]
 #[error("{message}")]

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use platform::{Arch, Machine, Release};
+use platform::{Arch, Machine, Os, Release};
 use resolver::SourceError;
 use resolver::source::Source;
 
@@ -15,7 +15,14 @@ pub fn machine(rid: Option<Machine>, os_release: Option<&Path>) -> Result<Machin
         source.error("it has no usable `ID=` line").with_hint("name a copy of /etc/os-release")
     })?;
     Ok(match rid {
-        Some(machine) => machine.with_release(release),
+        Some(machine) => {
+            let described = machine.with_release(release);
+            if described.os() != machine.os() && machine.os() != Os::Linux {
+                let error = source.error(format!("it is not from a {} machine", machine.rid()));
+                return Err(error.with_hint("give that RID without --os-release"));
+            }
+            described
+        }
         None => Machine::running(release, Arch::CURRENT),
     })
 }

@@ -2,6 +2,7 @@ use std::path::{Path, PathBuf};
 
 use platform::{LIST_SEPARATOR, Launch};
 
+use crate::config::Declared;
 use crate::error::{Error, Failure};
 use crate::plugin::PluginResolver;
 use crate::{Deployment, Framework, Install, Warning, properties};
@@ -15,6 +16,7 @@ pub struct Plan {
     pub(crate) deployment: Deployment,
     pub(crate) install: Option<Install>,
     pub(crate) frameworks: Vec<Framework>,
+    pub(crate) declared: Vec<Declared>,
     pub(crate) coreclr: Option<PathBuf>,
     pub(crate) runtime_major: u32,
     pub(crate) properties: Vec<(String, String)>,
@@ -53,6 +55,13 @@ impl Plan {
     /// The frameworks, with the one that holds the runtime last.
     pub fn frameworks(&self) -> &[Framework] {
         &self.frameworks
+    }
+
+    /// The name and lowest version of each framework that the app's config asks for. Unlike
+    /// [`Plan::frameworks`], these are known for another machine too.
+    pub fn requested_frameworks(&self) -> impl Iterator<Item = (&str, &str)> {
+        let stated = self.declared.iter().filter(|declared| !declared.is_implied);
+        stated.map(|declared| (&*declared.name, &*declared.version))
     }
 
     /// The coreclr library. A plan for another machine has none.

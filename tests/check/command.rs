@@ -20,7 +20,9 @@ fn warnings_fail_only_when_strict_and_can_be_ignored() {
 #[test]
 fn misuse_exits_with_2() {
     let rig = Rig::new(&app(&[]));
+    rig.write("debian", "ID=debian");
     for (arguments, message) in [
+        ("check app --rid linux-x64 --rid win-x64 --os-release debian", "not from a win-x64"),
         ("check", "<APP>"),
         ("check absent.dll", "cannot read absent.dll"),
         ("check app/App.deps.json", "App.deps.json is not an app's .dll"),
@@ -72,15 +74,21 @@ fn several_rids_give_a_table() {
     Bar.Managed/2.0.0  unix       unix               -        unix
 
     linux-x64 must have
+      Microsoft.NETCore.App 9.0.0
       GLIBC 2.28 or later, for runtimes/linux-x64/native/libfoo.so
       libc.so.6
       ICU, as globalization is on
 
     linux-musl-x64 must have
+      Microsoft.NETCore.App 9.0.0
       ICU, as globalization is on
 
     win-x64 must have
+      Microsoft.NETCore.App 9.0.0
       KERNEL32.dll
+
+    osx-arm64 must have
+      Microsoft.NETCore.App 9.0.0
 
     App.dll on linux-x64, linux-musl-x64, win-x64, osx-arm64: 2 errors
     ");
@@ -98,6 +106,7 @@ fn json_has_each_finding_once_with_its_rids() {
         "message": "libfoo.so cannot be loaded: it is empty",
         "details": [],
         "remedy": "restore the file from its package, or build it again",
+        "place": null,
         "rids": ["linux-x64", "debian.12-x64"],
     });
     assert_eq!((&report["ok"], &report["findings"]), (&json!(false), &json!([finding])));
@@ -110,4 +119,13 @@ fn text_from_files_cannot_drive_the_terminal() {
     let rig = Rig::new(&app(&[("Foo\x1b[2J/1.0.0", &["linux/native/lib\x1b[1m.so"])]));
     let outcome = rig.check("--rid linux-x64 --rid win-x64").exits(1).stdout_has(r"Foo\u{1b}[2J");
     assert!(!outcome.stdout.contains('\x1b'), "{outcome}");
+}
+
+#[test]
+fn json_gives_the_app_and_the_place_of_a_fault_as_print_probes_does() {
+    let rig = Rig::new(&app(&[]));
+    let manifest = rig.write("app/App.deps.json", "{\n  ?");
+    let report = rig.check("--json").exits(1).json();
+    assert_eq!(report["app"], json!(rig.path("app/App.dll")));
+    assert_eq!(report["findings"][0]["place"], json!({ "file": manifest, "line": 2, "column": 3 }));
 }

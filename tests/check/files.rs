@@ -160,3 +160,15 @@ fn a_broken_manifest_is_the_only_finding() {
     rig.write("app/App.deps.json", "{\n  \"targets\": oops\n}");
     rig.finds("", "error[invalid-manifest]").stdout_has("App.deps.json:2:14");
 }
+
+#[test]
+fn what_stands_in_a_files_place_is_named() {
+    let rig = Rig::with_library();
+    let heading = "error[missing-file]: libfoo.so is listed in App.deps.json, but is";
+    rig.remove(LIBRARY);
+    files::symlink("libfoo.so.1", rig.path(LIBRARY));
+    rig.finds("", &format!("{heading} a link to libfoo.so.1, which leads to no file"));
+    rig.remove(LIBRARY);
+    files::create_dir(rig.path(LIBRARY));
+    rig.finds("", &format!("{heading} a folder"));
+}

@@ -25,7 +25,9 @@ fn a_library_for_another_system() {
         rig.write(LIBRARY, bytes);
         rig.finds(
             "",
-            &format!("error[wrong-format]: libfoo.so is in {format} format, but linux loads ELF"),
+            &format!(
+                "error[wrong-format]: libfoo.so is in {format} format, but linux-x64 loads ELF"
+            ),
         );
     }
 }
@@ -78,7 +80,7 @@ fn windows_libraries() {
     let imports = ["BAR.dll", "VCRUNTIME140.dll", "api-ms-win-crt-heap-l1-1-0.dll"];
     rig.write("app/runtimes/win/native/foo.dll", binaries::pe(PE_X64, &imports));
     rig.write("app/runtimes/win/native/bar.dll", binaries::pe(PE_X64, &[]));
-    rig.is_sound("--rid win-x64").stdout_has("win-x64 must have\n  VCRUNTIME140.dll\n\n");
+    rig.is_sound("--rid win-x64").stdout_has("App 9.0.0\n  VCRUNTIME140.dll\n\n");
 
     rig.write("app/runtimes/win/native/bar.dll", binaries::pe(PE_X86, &[]));
     rig.finds("--rid win-x64", "error[wrong-cpu]: bar.dll is built for x86, not for x64");

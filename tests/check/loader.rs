@@ -141,6 +141,7 @@ fn another_machine_needs_the_highest_version_of_any_library() {
     rig.needing(&format!("{NATIVE}/libbaz.so"), "libstdc++.so.6", "GLIBCXX_3.4.21");
     let report = rig.check("--rid linux-x64 --json").succeeds().json();
     let expected = testapps::json!({
+        "frameworks": [{ "name": "Microsoft.NETCore.App", "version": "9.0.0" }],
         "versions": {
             "GLIBC": { "version": "2.28", "file": "runtimes/linux-x64/native/libbar.so" },
             "GLIBCXX": { "version": "3.4.21", "file": "runtimes/linux-x64/native/libbaz.so" },
@@ -160,4 +161,19 @@ fn none_of_a_librarys_code_runs() {
     assert!(!rig.path("ran").exists());
     rig.dlopen(LIBRARY).run().succeeds();
     assert!(rig.path("ran").exists());
+}
+
+#[test]
+fn a_library_that_was_copied_beside_the_app_is_examined_too() {
+    let rig = Rig::new(&app(&[]));
+    rig.library("link/libbar.so.1", "");
+    rig.library("app/libfoo.so", "link/libbar.so.1");
+    rig.write("app/foo.dll", "for another system");
+    rig.dlopen("app/libfoo.so").run().exits(1);
+    rig.finds("", "warning[missing-dependency]: libfoo.so needs libbar.so.1");
+    rig.finds("--rid linux-arm64", "warning[wrong-cpu]: libfoo.so is built for x64");
+    rig.is_sound("--rid win-x64");
+    // Without a manifest, all that is in the folder is the app's.
+    rig.remove("app/App.deps.json");
+    rig.finds("", "error[missing-dependency]: libfoo.so needs libbar.so.1");
 }

@@ -32,6 +32,14 @@ fn a_self_contained_app_needs_what_its_runtime_does_but_not_lttng() {
 }
 
 #[test]
+fn a_self_contained_app_for_another_machine_is_to_be_published_again() {
+    hostkit(&Sandbox::new(), "check", &fixtures::azmcp(), "--rid linux-musl-x64")
+        .exits(1)
+        .stdout_has("hint: publish the app for linux-musl-x64")
+        .stdout_has(": 1 error\n");
+}
+
+#[test]
 fn a_pruned_real_app_runs_under_microsofts_host() {
     let sandbox = Sandbox::new();
     hostkit(&sandbox, "prune", &fixtures::autorest(), "--rid linux-x64 --out out")

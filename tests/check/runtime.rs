@@ -89,5 +89,17 @@ fn another_linux_needs_icu_unless_the_app_does_without() {
     Rig::new(&app(&[])).is_sound("--rid linux-arm64").stdout_has("ICU, as globalization is on");
     Rig::new(&app(&[]).property("System.Globalization.Invariant", true))
         .check("--rid linux-arm64")
-        .stdout_is("App.dll on linux-arm64: no problems found\n");
+        .stdout_has("must have\n  Microsoft.NETCore.App 9.0.0\n\nApp.dll on linux-arm64: no problems found\n");
+}
+
+#[test]
+fn a_desktop_app_runs_only_on_windows() {
+    let rig = Rig::new(&app(&[]).reference("Microsoft.WindowsDesktop.App", "9.0.2"));
+    rig.finds(
+        "--rid osx-arm64",
+        "error[framework-not-found]: the app needs Microsoft.WindowsDesktop.App",
+    );
+    let report = rig.check("--rid win-x64 --json").succeeds().json();
+    let desktop = json!({ "name": "Microsoft.WindowsDesktop.App", "version": "9.0.2" });
+    assert_eq!(report["machines"][0]["requires"]["frameworks"][1], desktop);
 }

@@ -13,8 +13,14 @@ use crate::folder::{self, RUNTIMES, file_name};
 
 #[derive(thiserror::Error, Debug)]
 enum Mismatch {
-    #[error("{name} is listed in {manifest}, but is not there")]
-    Missing { name: String, manifest: String, of_framework: bool, severity: Severity },
+    #[error("{name} is listed in {manifest}, but is {state}")]
+    Missing {
+        name: String,
+        manifest: String,
+        state: String,
+        of_framework: bool,
+        severity: Severity,
+    },
     #[error("{listed} is listed, but the file is spelled {found}")]
     Miscased { listed: String, found: String, severity: Severity },
     #[error("{listed} is listed, but the file is at {found}")]
@@ -60,7 +66,13 @@ pub fn check(subject: &Subject) -> Vec<Finding> {
             Mismatch::Misplaced { listed, found: subject.show(found), severity }
         } else {
             let manifest = file_name(&package.manifest).into();
-            Mismatch::Missing { name: name.into(), manifest, of_framework, severity }
+            Mismatch::Missing {
+                name: name.into(),
+                manifest,
+                state: state(&path),
+                of_framework,
+                severity,
+            }
         };
         findings.push(Finding::new(&mismatch, Some(&package.id), &path));
     }
@@ -76,6 +88,16 @@ pub fn check(subject: &Subject) -> Vec<Finding> {
         }));
     }
     findings
+}
+
+/// What there is at `path` in place of a file.
+fn state(path: &Path) -> String {
+    match path.read_link() {
+        _ if path.is_dir() => "a folder".into(),
+        _ if path.exists() => "a pipe, socket or device".into(),
+        Ok(target) => format!("a link to {}, which leads to no file", target.display()),
+        Err(_) => "not there".into(),
+    }
 }
 
 fn is_read_whole(explanation: &Explanation) -> bool {

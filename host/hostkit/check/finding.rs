@@ -31,7 +31,7 @@ pub struct Finding {
     pub message: String,
     pub details: Vec<String>,
     pub remedy: Option<String>,
-    #[serde(skip)]
+    #[serde(rename = "place", serialize_with = "place")]
     pub excerpt: Option<Excerpt>,
 }
 
@@ -53,6 +53,13 @@ impl Finding {
 
 fn lossy<S: serde::Serializer>(path: &Path, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_str(&path.display())
+}
+
+fn place<S: serde::Serializer>(
+    excerpt: &Option<Excerpt>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    serde::Serialize::serialize(&excerpt.as_ref().map(corehost::report::place), serializer)
 }
 
 impl fmt::Display for Severity {

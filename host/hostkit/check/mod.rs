@@ -50,7 +50,7 @@ impl Args {
     pub fn run(self, environment: &Environment) -> Outcome {
         let machines = self.machines()?;
         let mut request = Request::new(folder::entry_assembly(&self.app)?, environment.clone());
-        let mut report = Report::new(&request.app);
+        let mut report = Report::default();
         let mut listing = None;
         for machine in &machines {
             request.machine = machine.clone();

@@ -1,28 +1,30 @@
 //! Whether the native libraries that were chosen will load.
 
+use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use platform::Machine;
 use platform::native::{Binary, Fault, Format, Kind, Libc, Load, Loader, ReadError};
-use resolver::{AssetKind, Owner, Package};
+use resolver::{AssetKind, Owner};
 
-use super::finding::Finding;
+use super::finding::{Finding, Severity};
 use super::obstacle::{Held, Obstacle};
 use super::requirements::Requirements;
 use super::runtime;
 use super::subject::Subject;
 use crate::folder::file_name;
 
-/// A chosen library whose headers suit the machine.
+/// A library whose headers suit the machine.
 struct Library<'a> {
-    package: &'a Package,
+    /// `None` for one that only lies beside the app.
+    package: Option<&'a str>,
     path: PathBuf,
     binary: Binary,
 }
 
 pub fn check(subject: &Subject) -> (Vec<Finding>, Requirements) {
-    let mut requirements = Requirements::new(runtime::needs_system_icu(subject));
+    let mut requirements = Requirements::new(subject);
     let (libraries, mut findings) = read(subject);
     let holdings = Holdings::new(subject, &libraries);
     for library in &libraries {
@@ -41,9 +43,10 @@ pub fn check(subject: &Subject) -> (Vec<Finding>, Requirements) {
         loader.keep(load);
     }
     // A library that another brings in gets that one's RPATH, so the larger loads go first.
+    // Those that no package lists go last, lest they be blamed for a fault in a chosen one.
     let mut loads: Vec<_> =
         others.iter().map(|it| (it, loader.load(&it.path, &it.binary))).collect();
-    loads.sort_by_key(|(_, load)| std::cmp::Reverse(load.binaries().count()));
+    loads.sort_by_key(|(it, load)| (it.package.is_none(), Reverse(load.binaries().count())));
     let mut loaded = HashSet::new();
     for (library, load) in loads {
         if !loaded.contains(&real(&library.path)) {
@@ -57,7 +60,7 @@ pub fn check(subject: &Subject) -> (Vec<Finding>, Requirements) {
     (findings, requirements)
 }
 
-/// Reads the headers of each chosen library, and reports those that are for another machine.
+/// Reads the headers of each library that the app may load, and reports those that are for another machine.
 fn read<'a>(subject: &Subject<'a>) -> (Vec<Library<'a>>, Vec<Finding>) {
     let (mut libraries, mut findings) = (Vec::new(), Vec::new());
     let Some(format) = Format::of(subject.machine.os()) else { return (libraries, findings) };
@@ -86,15 +89,72 @@ fn read<'a>(subject: &Subject<'a>) -> (Vec<Library<'a>>, Vec<Finding>) {
         let Some(path) = subject.open(path) else { continue };
         match suited(subject.machine, format, &path) {
             Ok(binary) if binary.kind == Kind::Assembly => {}
-            Ok(binary) => libraries.push(Library { package, path, binary }),
+            Ok(binary) => libraries.push(Library { package: Some(&package.id), path, binary }),
             Err(obstacle) => {
+                let mut finding = Finding::new(&obstacle, Some(&package.id), &path);
                 // One finding is enough to say that an app was published for another machine.
-                foreign_runtime = foreign_runtime.or(is_coreclr(&path).then_some(&package.id));
-                findings.push(Finding::new(&obstacle, Some(&package.id), &path));
+                if is_coreclr(&path) {
+                    let verb = if package.owner == Owner::App {
+                        "publish the app"
+                    } else {
+                        "install .NET"
+                    };
+                    finding.remedy = Some(format!("{verb} for {}", subject.machine.portable_rid()));
+                    foreign_runtime = Some(&package.id);
+                }
+                findings.push(finding);
             }
         }
     }
+    if foreign_runtime.is_none() {
+        findings.extend(add_unlisted(subject, format, &mut libraries));
+    }
     (libraries, findings)
+}
+
+/// Does the same for the libraries that only lie beside the app.
+fn add_unlisted(subject: &Subject, format: Format, libraries: &mut Vec<Library>) -> Vec<Finding> {
+    let needed = libraries.iter().flat_map(|library| library.binary.needed.clone());
+    let needed: HashSet<_> = needed.collect();
+    let mut findings = Vec::new();
+    for path in beside(subject, format) {
+        match suited(subject.machine, format, path) {
+            Ok(binary) if binary.kind == Kind::Assembly => {}
+            Ok(binary) => libraries.push(Library { package: None, path: path.into(), binary }),
+            // A .dll that cannot be read is more likely an assembly.
+            Err(Obstacle::Unreadable { .. }) if format == Format::Pe => {}
+            // The loader will tell of it, as a fault of the library that needs it.
+            Err(_) if format == Format::Elf && needed.contains(&*file_name(path)) => {}
+            Err(obstacle) => findings.push(finding(subject, &obstacle, None, path)),
+        }
+    }
+    findings
+}
+
+/// The unlisted libraries in the app's own folder, where `DllImport` looks whatever is listed.
+fn beside<'a>(subject: &Subject<'a>, format: Format) -> Vec<&'a Path> {
+    // A chosen asset is found before another file of its name.
+    let listed = subject.chosen().map(|(_, _, path)| file_name(&path).to_lowercase());
+    let listed: HashSet<_> = listed.collect();
+    let files = subject.listing.files().filter(|file| {
+        let name = file_name(file);
+        file.parent() == Some(subject.dir())
+            && Format::named_by(&name) == Some(format)
+            && !runtime::is_optional(&name)
+            && !listed.contains(&name.to_lowercase())
+    });
+    let mut files: Vec<_> = files.collect();
+    files.sort();
+    files
+}
+
+/// A fault outside the packages of a manifest is only a warning: the app may never load the file.
+fn finding(subject: &Subject, obstacle: &Obstacle, package: Option<&str>, file: &Path) -> Finding {
+    let mut finding = Finding::new(obstacle, package, file);
+    if package.is_none() && subject.explanation.plan.manifest().is_some() {
+        finding.severity = Severity::Warning;
+    }
+    finding
 }
 
 /// The headers of the file at `path`, if they suit `machine`, which loads `format`.
@@ -107,9 +167,12 @@ fn suited(machine: &Machine, format: Format, path: &Path) -> Result<Binary, Obst
     let (os, arch) = (machine.os(), machine.arch());
     match (binary.libc(), Libc::of(os)) {
         _ if binary.kind == Kind::Assembly => Ok(binary),
-        _ if binary.format != format => {
-            Err(Obstacle::WrongFormat { name, found: binary.format, wanted: format, os })
-        }
+        _ if binary.format != format => Err(Obstacle::WrongFormat {
+            name,
+            found: binary.format,
+            wanted: format,
+            rid: machine.portable_rid(),
+        }),
         _ if !binary.runs_on(arch) => {
             Err(Obstacle::WrongCpu { name, found: binary.cpus, wanted: arch })
         }
@@ -151,7 +214,7 @@ impl<'a> Holdings<'a> {
     }
 
     fn package_of(&self, path: &Path) -> Option<&'a str> {
-        self.by_path.get(&real(path)).map(|library| &*library.package.id)
+        self.by_path.get(&real(path))?.package
     }
 
     /// A path into the app without the detours that `$ORIGIN` gave it.
@@ -167,8 +230,7 @@ impl<'a> Holdings<'a> {
         let findings = load.faults.iter().filter_map(|(asker, fault)| {
             let (file, obstacle) = self.obstacle(asker, fault)?;
             let file = &self.tidy(file);
-            let package = self.package_of(file).unwrap_or(&library.package.id);
-            Some(Finding::new(&obstacle, Some(package), file))
+            Some(finding(self.subject, &obstacle, self.package_of(file).or(library.package), file))
         });
         findings.collect()
     }

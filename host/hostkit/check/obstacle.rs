@@ -1,7 +1,7 @@
 //! The reasons for which a native library does not load, in words.
 
+use platform::Arch;
 use platform::native::{Cpu, Format, Libc};
-use platform::{Arch, Os};
 use resolver::Diagnostic;
 
 use super::finding::{Problem, Severity};
@@ -10,8 +10,8 @@ use super::finding::{Problem, Severity};
 pub enum Obstacle {
     #[error("{name} cannot be loaded: {cause}")]
     Unreadable { name: String, cause: String },
-    #[error("{name} is in {found} format, but {} loads {wanted}", os.name())]
-    WrongFormat { name: String, found: Format, wanted: Format, os: Os },
+    #[error("{name} is in {found} format, but {rid} loads {wanted}")]
+    WrongFormat { name: String, found: Format, wanted: Format, rid: String },
     #[error("{name} is built for {}, not for {wanted}", list(found))]
     WrongCpu { name: String, found: Vec<Cpu>, wanted: Arch },
     #[error("{name} is built for {found}, but the machine has {wanted}")]
@@ -76,9 +76,7 @@ impl Diagnostic for Obstacle {
             Obstacle::Unreadable { .. } => {
                 "restore the file from its package, or build it again".into()
             }
-            Obstacle::WrongFormat { os, .. } => {
-                format!("ship a build for {} in its place", os.name())
-            }
+            Obstacle::WrongFormat { rid, .. } => format!("ship a build for {rid} in its place"),
             Obstacle::WrongCpu { wanted, .. } => format!("ship a build for {wanted} in its place"),
             Obstacle::WrongLibc { found, rid, .. } => {
                 format!("ship a build for {rid}, or run the app on a system with {found}")

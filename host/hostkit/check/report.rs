@@ -1,7 +1,7 @@
 //! The outcome of a check on every machine. Its fields are those of `--json`.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use resolver::{AssetKind, Owner};
 
@@ -49,16 +49,13 @@ pub struct Pick {
 }
 
 impl Report {
-    pub fn new(app: &Path) -> Report {
-        Report { app: app.display().to_string(), ..Report::default() }
-    }
-
     pub fn add(&mut self, subject: &Subject, findings: Vec<Finding>, requirements: Requirements) {
         let Subject { machine, explanation, .. } = subject;
         let rid = machine.rid();
         if self.machines.iter().any(|summary| summary.rid == rid) {
             return;
         }
+        self.app = explanation.plan.assembly().display().to_string();
         self.dir = subject.dir().into();
         for finding in findings {
             let position = *self.positions.entry(finding.clone()).or_insert(self.findings.len());

@@ -5,15 +5,24 @@ use std::path::Path;
 
 use platform::native::{Binary, SymbolVersion};
 
+use super::runtime;
 use super::subject::Subject;
 
 #[derive(Default, serde::Serialize)]
 pub struct Requirements {
+    /// The frameworks that the app asks for.
+    pub frameworks: Vec<Framework>,
     /// The lowest version of `GLIBC`, `GLIBCXX`, `CXXABI` and `macOS` that serves every library.
     pub versions: BTreeMap<String, Floor>,
     /// The libraries that the app needs and does not carry.
     pub libraries: BTreeSet<String>,
     pub icu: bool,
+}
+
+#[derive(serde::Serialize)]
+pub struct Framework {
+    pub name: String,
+    pub version: String,
 }
 
 #[derive(serde::Serialize)]
@@ -26,8 +35,13 @@ pub struct Floor {
 }
 
 impl Requirements {
-    pub fn new(icu: bool) -> Requirements {
-        Requirements { icu, ..Requirements::default() }
+    /// The needs of the runtime, before any library is added.
+    pub fn new(subject: &Subject) -> Requirements {
+        let frameworks = subject.explanation.plan.requested_frameworks();
+        let frameworks = frameworks
+            .map(|(name, version)| Framework { name: name.into(), version: version.into() });
+        let icu = runtime::needs_system_icu(subject);
+        Requirements { frameworks: frameworks.collect(), icu, ..Requirements::default() }
     }
 
     /// Adds the needs of `binary`, less those for a library that `is_carried` by the app.

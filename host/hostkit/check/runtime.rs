@@ -15,6 +15,8 @@ const INVARIANT: &str = "System.Globalization.Invariant";
 enum Clash {
     #[error("the app names no framework, and carries no runtime")]
     NoRuntime,
+    #[error("the app needs {name}, which does not exist for {rid}")]
+    ForeignFramework { name: String, rid: String },
     #[error("the app's {name} ({ours}) is not used: {framework} has {theirs}")]
     Overridden { name: String, ours: String, framework: String, theirs: String },
     #[error("globalization is on, and this machine has no ICU from {OLDEST_ICU} to {newest}")]
@@ -45,13 +47,20 @@ pub fn is_optional(file_name: &str) -> bool {
 /// The names that the runtime's main library has.
 pub const CORECLR: [&str; 3] = ["libcoreclr.so", "libcoreclr.dylib", "coreclr.dll"];
 
-/// An app that has no runtime on any machine. The resolver looks for one only on this machine.
+/// A runtime that another machine cannot have. The resolver looks for one only on this machine.
 pub fn absent(subject: &Subject) -> Option<Finding> {
     let Subject { machine, explanation, listing, .. } = subject;
-    let is_absent = explanation.plan.deployment() == Deployment::SelfContained
-        && CORECLR.iter().all(|name| listing.named(name).is_empty());
-    (is_absent && !machine.is_current() && explanation.error.is_none())
-        .then(|| Finding::new(&Clash::NoRuntime, None, &config(subject)))
+    if machine.is_current() || explanation.error.is_some() {
+        return None;
+    }
+    let clash = if explanation.plan.deployment() == Deployment::SelfContained {
+        CORECLR.iter().all(|name| listing.named(name).is_empty()).then_some(Clash::NoRuntime)?
+    } else {
+        let mut names = explanation.plan.requested_frameworks().map(|(name, _)| name);
+        let name = names.find(|name| !resolver::framework_exists_for(name, machine.os()))?;
+        Clash::ForeignFramework { name: name.into(), rid: machine.portable_rid() }
+    };
+    Some(Finding::new(&clash, None, &config(subject)))
 }
 
 fn config(subject: &Subject) -> PathBuf {
@@ -141,6 +150,7 @@ impl Problem for Clash {
     fn identity(&self) -> (&'static str, Severity) {
         match self {
             Clash::NoRuntime => ("runtime-not-found", Severity::Error),
+            Clash::ForeignFramework { .. } => ("framework-not-found", Severity::Error),
             Clash::Overridden { .. } => ("overridden-assembly", Severity::Warning),
             Clash::NoIcu { .. } | Clash::NoAppLocalIcu { .. } => ("no-icu", Severity::Error),
         }
@@ -154,6 +164,7 @@ impl Diagnostic for Clash {
                 "copy its runtimeconfig.json from the build output, or publish it self-contained"
                     .into()
             }
+            Clash::ForeignFramework { .. } => "run the app on Windows".into(),
             Clash::Overridden { .. } => {
                 "drop the package, or reference a version newer than the framework's".into()
             }

@@ -114,10 +114,11 @@ fn column(
 
 fn requirements(machine: &Summary, colours: Colours) -> Option<String> {
     let requires = machine.requires.as_ref()?;
+    let frameworks = requires.frameworks.iter().map(|it| format!("{} {}", it.name, it.version));
     let versions = requires.versions.iter();
-    let mut lines: Vec<_> = versions
-        .map(|(family, floor)| format!("{family} {} or later, for {}", floor.version, floor.file))
-        .collect();
+    let versions = versions
+        .map(|(family, floor)| format!("{family} {} or later, for {}", floor.version, floor.file));
+    let mut lines: Vec<_> = frameworks.chain(versions).collect();
     if !requires.libraries.is_empty() {
         lines.push(Vec::from_iter(requires.libraries.iter().map(String::as_str)).join(", "));
     }

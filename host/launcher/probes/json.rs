@@ -116,14 +116,11 @@ fn owner(owner: Owner, plan: &Plan) -> &str {
 }
 
 fn diagnostic(name: &str, diagnostic: &dyn Diagnostic) -> Value {
-    let place = diagnostic
-        .excerpt()
-        .map(|at| json!({ "file": text(&at.path), "line": at.line, "column": at.column }));
     json!({
         "name": name,
         "message": diagnostic.to_string(),
         "details": diagnostic.details(),
         "hint": diagnostic.hint(),
-        "place": place,
+        "place": diagnostic.excerpt().map(corehost::report::place),
     })
 }

@@ -91,6 +91,7 @@ fn run(request: &Request, purpose: Purpose) -> Explanation {
         deployment: app.deployment,
         install: app.install,
         frameworks: app.frameworks,
+        declared: app.config.frameworks.unwrap_or_default(),
         coreclr,
         properties,
         warnings,
