@@ -3,6 +3,7 @@
 mod coverage;
 mod files;
 mod finding;
+mod libraries;
 mod native;
 mod obstacle;
 mod report;

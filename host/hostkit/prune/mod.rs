@@ -63,8 +63,7 @@ impl Args {
         }
 
         if let Some(out) = out.filter(|_| !self.dry_run) {
-            let is_new = !out.exists();
-            filling(&out, || {
+            filling(&out, |is_new| {
                 tree.write(&out)?;
                 let mut copy = request.clone();
                 copy.app = out.join(request.app.file_name().unwrap_or_default());
@@ -157,17 +156,18 @@ fn vacant(out: &Path, dir: &Path) -> Result<PathBuf, Error> {
     }
 }
 
-/// Runs `fill` with the folder `out` in place, and leaves it as it was if that fails.
+/// Runs `fill` with the folder `out` in place, and leaves it as it was if that fails. `fill` is
+/// told whether the folder is new.
 ///
 /// The copy is not staged and renamed, because `out` may be a mount point.
-fn filling(out: &Path, fill: impl FnOnce() -> Outcome<()>) -> Outcome<()> {
-    let existed = out.exists();
+fn filling(out: &Path, fill: impl FnOnce(bool) -> Outcome<()>) -> Outcome<()> {
+    let is_new = !out.exists();
     fs::create_dir_all(out).map_err(Error::io("create", out))?;
-    fill().inspect_err(|_| {
+    fill(is_new).inspect_err(|_| {
         for path in out.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()) {
             let _ = fs::remove_file(&path).or_else(|_| fs::remove_dir_all(&path));
         }
-        if !existed {
+        if is_new {
             let _ = fs::remove_dir(out);
         }
     })
