@@ -6,6 +6,14 @@ use crate::sys;
 /// The state of a process that a host depends on, as a value.
 ///
 /// `Environment::default()` has no variables, no working directory and no executable.
+///
+/// ```
+/// let environment = corehost_platform::Environment::default()
+///     .with_working_dir("/srv")
+///     .with_var("DOTNET_ROLL_FORWARD", "Major");
+/// assert_eq!(environment.working_dir(), Some("/srv".as_ref()));
+/// assert_eq!(environment.text("DOTNET_ROLL_FORWARD").as_deref(), Some("Major"));
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Environment {
     variables: Vec<(OsString, OsString)>,

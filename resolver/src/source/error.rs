@@ -37,6 +37,7 @@ pub enum Problem {
 
 impl SourceError {
     /// An error with no place in the file.
+    #[doc(hidden)]
     pub fn new(path: impl Into<PathBuf>, problem: Problem) -> SourceError {
         SourceError(Box::new(Inner { path: path.into(), problem, excerpt: None, hint: None }))
     }
@@ -47,6 +48,7 @@ impl SourceError {
     }
 
     /// Says what to do next.
+    #[doc(hidden)]
     pub fn with_hint(mut self, hint: impl Into<String>) -> SourceError {
         self.0.hint = Some(hint.into());
         self
@@ -58,6 +60,7 @@ impl SourceError {
     }
 
     /// What is wrong with it.
+    #[doc(hidden)]
     pub fn problem(&self) -> &Problem {
         &self.0.problem
     }
