@@ -67,7 +67,7 @@ impl Package {
 
     /// The RIDs whose assets of `kind` were passed over, each once, in the manifest's order.
     pub fn rids_passed_over(&self, kind: AssetKind) -> Vec<&str> {
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = foldhash::HashSet::default();
         let lost = |asset: &&Asset| asset.kind == kind && asset.outcome == Outcome::PassedOver;
         let rids = self.assets.iter().filter(lost).filter_map(|asset| asset.rid.as_deref());
         rids.filter(|rid| seen.insert(*rid)).collect()

@@ -16,17 +16,19 @@ pub(crate) struct PathLists {
 impl PathLists {
     /// The separator stands between the items.
     pub fn files(&mut self, files: &[Location]) -> String {
-        let mut list = self.join(&mut files.iter().map(Location::parts));
+        let size = files.iter().flat_map(Location::parts).map(|part| part.len()).sum::<usize>();
+        let mut list = self.join(&mut files.iter().map(Location::parts), size + files.len());
         list.pop();
         list
     }
 
     /// The separator follows each item.
     pub fn dirs(&mut self, dirs: &[String], with_slash: bool) -> String {
-        self.join(&mut dirs.iter().map(|dir| {
+        let mut paths = dirs.iter().map(|dir| {
             let needs_slash = (with_slash || dir.is_empty()) && !dir.ends_with(MAIN_SEPARATOR);
             [dir.as_str(), if needs_slash { MAIN_SEPARATOR_STR } else { "" }, ""]
-        }))
+        });
+        self.join(&mut paths, 0)
     }
 
     /// `path` as text, with U+FFFD for what is not.
@@ -42,16 +44,15 @@ impl PathLists {
         }
     }
 
-    fn join(&mut self, paths: &mut dyn Iterator<Item = [&str; 3]>) -> String {
-        let mut list = String::new();
+    fn join(&mut self, paths: &mut dyn Iterator<Item = [&str; 3]>, size: usize) -> String {
+        let mut list = String::with_capacity(size);
         // Most paths share their folder with the one before, so that is checked only once.
         let mut last_fit = "";
         for path in paths {
             let unchecked = &path[usize::from(path[0] == last_fit)..];
-            let is_unfit = |byte: &u8| *byte == LIST_SEPARATOR as u8 || *byte == 0;
-            if let Some(byte) = unchecked.iter().find_map(|part| part.bytes().find(is_unfit)) {
-                let character = byte.into();
+            if unchecked.iter().any(|part| is_unfit(part)) {
                 let path = path.concat();
+                let character = if path.contains('\0') { '\0' } else { LIST_SEPARATOR };
                 self.error.get_or_insert_with(|| Failure::UnfitPath { path, character }.into());
             } else {
                 last_fit = path[0];
@@ -61,4 +62,9 @@ impl PathLists {
         }
         list
     }
+}
+
+fn is_unfit(text: &str) -> bool {
+    // Without an early exit, the compiler checks many bytes at once.
+    text.bytes().map(|byte| byte.min(byte ^ LIST_SEPARATOR as u8)).min() == Some(0)
 }

@@ -90,10 +90,8 @@ impl<'m> Collector<'m> {
     fn new(job: Job<'m>) -> Self {
         let mut tpa = Tpa::default();
         tpa.conflicts = (job.purpose == Purpose::Explain).then(Vec::new);
-        // A framework has about 200 assemblies, and most packages have one.
-        tpa.reserve(
-            job.layers.iter().map(|layer| layer.manifest.libraries().count()).sum::<usize>() + 200,
-        );
+        let libraries = job.layers.iter().flat_map(|layer| layer.manifest.libraries());
+        tpa.reserve(libraries.map(Library::assembly_count).sum::<usize>() + 2);
         Collector {
             job,
             ranks: job.chain.ranks(),

@@ -3,10 +3,11 @@
 mod draft;
 mod value;
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 pub(crate) use draft::read_draft;
+use foldhash::HashSet;
 use serde_json::value::RawValue;
 
 use crate::error::{Error, Failure};

@@ -36,6 +36,9 @@ struct Walk<'a> {
     /// The merge of all references to each framework so far. It outlasts restarts.
     effective: Vec<Reference>,
     chosen: Vec<Framework>,
+    /// What has been read from disk so far. An ASP.NET Core app restarts the walk once.
+    installed: Vec<Option<Vec<Runtime>>>,
+    earlier: Vec<Framework>,
 }
 
 /// The frameworks for the app's `config`, with the root framework last.
@@ -45,11 +48,12 @@ pub(super) fn walk(
     settings: Settings,
 ) -> Result<Vec<Framework>, Stop> {
     let references = settings.app_references(config)?;
-    let mut walk = Walk { install, settings, effective: Vec::new(), chosen: Vec::new() };
+    let (effective, chosen, installed, earlier) = Default::default();
+    let mut walk = Walk { install, settings, effective, chosen, installed, earlier };
     for _ in 0..MAX_RESTARTS {
         match walk.visit(&references, false, &config.path)? {
             Pass::Complete => return Ok(walk.chosen),
-            Pass::Restart => walk.chosen.clear(),
+            Pass::Restart => walk.earlier.append(&mut walk.chosen),
         }
     }
     Err(Failure::Unsettled { config: config.path.clone() }.into())
@@ -75,7 +79,7 @@ impl Walk<'_> {
                 self.effective[slot] = merged;
             }
             let pass = match self.chosen.iter().position(|chosen| chosen.name() == reference.name) {
-                None => self.enter(self.effective[slot].clone())?,
+                None => self.enter(slot)?,
                 Some(_) if has_changed => Pass::Restart,
                 Some(index) => {
                     // What others build on moves towards the end.
@@ -99,34 +103,43 @@ impl Walk<'_> {
             }
             None => {
                 self.effective.push(reference.clone());
+                self.installed.push(None);
                 Ok(self.effective.len() - 1)
             }
         }
     }
 
-    fn enter(&mut self, reference: Reference) -> Result<Pass, Stop> {
-        let Some(runtime) = self.choose(&reference) else {
-            return Err(Stop::NotFound(Box::new(reference)));
-        };
-        log::info!("chose {}: {reference}", runtime.dir.display());
-        let config = Config::read(runtime.file(".runtimeconfig.json"))?;
-        let (references, path) = (self.settings.references(&config)?, config.path.clone());
-        let highest = reference.terms.highest;
-        self.chosen.push(Framework { runtime, reference, config });
+    fn enter(&mut self, slot: usize) -> Result<Pass, Stop> {
+        let framework = self.choose(slot)?;
+        log::info!("chose {}: {}", framework.dir().display(), framework.reference);
+        let references = self.settings.references(&framework.config)?;
+        let (highest, path) = (framework.reference.terms.highest, framework.config.path.clone());
+        self.chosen.push(framework);
         self.visit(&references, highest, &path)
     }
 
-    fn choose(&self, reference: &Reference) -> Option<Runtime> {
-        let mut installed = self.install.versions_of(&reference.name);
-        installed.retain(|runtime| !self.settings.disables(&runtime.version));
+    fn choose(&mut self, slot: usize) -> Result<Framework, Stop> {
+        let reference = self.effective[slot].clone();
+        let installed = self.installed[slot].get_or_insert_with(|| {
+            let mut installed = self.install.versions_of(&reference.name);
+            installed.retain(|runtime| !self.settings.disables(&runtime.version));
+            installed
+        });
         // Only the winner is checked, to save a system call for each of the others.
         loop {
             let versions: Vec<_> = installed.iter().map(|runtime| &runtime.version).collect();
-            let runtime = installed.remove(reference.terms.choose(&versions)?);
-            if runtime.is_whole() {
-                return Some(runtime);
+            let Some(index) = reference.terms.choose(&versions) else {
+                return Err(Stop::NotFound(Box::new(reference)));
+            };
+            let runtime = &installed[index];
+            if let Some(earlier) = self.earlier.iter().position(|it| it.dir() == runtime.dir) {
+                return Ok(Framework { reference, ..self.earlier.swap_remove(earlier) });
+            } else if runtime.is_whole() {
+                let config = Config::read(runtime.file(".runtimeconfig.json"))?;
+                return Ok(Framework { runtime: runtime.clone(), reference, config });
             }
             log::info!("passing over {}: it has no deps.json", runtime.dir.display());
+            installed.remove(index);
         }
     }
 }

@@ -40,6 +40,11 @@ impl<'m> Library<'m> {
         if self.about.path.is_empty() { self.id } else { &self.about.path }
     }
 
+    /// How many assemblies it has for every RID, which is about as many as it has for one.
+    pub fn assembly_count(self) -> usize {
+        self.entry.runtime.0.len().max(1)
+    }
+
     /// All of its assets, the RID-specific ones first.
     pub fn assets(self) -> impl Iterator<Item = Listed<'m>> {
         let Entry { runtime, native, resources, .. } = self.entry;

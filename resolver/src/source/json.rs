@@ -131,14 +131,15 @@ macro_rules! json_object {
         $(where $a: 'de)?
         {
             fn read<A: $crate::source::json::MapAccess<'de>>(mut map: A) -> Result<Self, A::Error> {
-                $(let mut $field: Option<Option<$type>> = None;)*
+                let mut object = Self::default();
+                $(let mut $field = $crate::source::json::Unread(true);)*
                 while let Some(key) = map.next_key::<$crate::source::json::Text>()? {
                     match &*key {
-                        $($key if $field.is_none() => $field = Some(map.next_value()?),)*
+                        $($key if $field.0 => $field.read(&mut map, &mut object.$field)?,)*
                         other => $crate::source::json::skip(other, &[$($key),*], &mut map)?,
                     }
                 }
-                Ok($name { $($field: $field.flatten().unwrap_or_default(),)* })
+                Ok(object)
             }
         }
 
@@ -153,6 +154,23 @@ macro_rules! json_object {
             }
         }
     )*};
+}
+
+/// Whether a field has yet to be read.
+pub struct Unread(pub bool);
+
+impl Unread {
+    pub fn read<'a, A: MapAccess<'a>, T: Deserialize<'a>>(
+        &mut self,
+        map: &mut A,
+        field: &mut T,
+    ) -> Result<(), A::Error> {
+        self.0 = false;
+        if let Some(value) = map.next_value()? {
+            *field = value;
+        }
+        Ok(())
+    }
 }
 
 /// A type that is read from the members of a JSON object.
