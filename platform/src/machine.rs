@@ -102,20 +102,19 @@ impl FromStr for Machine {
     type Err = InvalidRid;
 
     fn from_str(rid: &str) -> Result<Machine, InvalidRid> {
-        let plain = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || "._-".contains(c);
-        match split(rid) {
-            (name, Some(arch)) if !name.is_empty() && name.chars().all(plain) => {
-                match Os::from_name(name) {
-                    Some(os) => Ok(Machine::described(os, arch, None)),
-                    // Any other name would be taken for a Linux distro's.
-                    None if ["windows", "macos", "mac", "darwin"].contains(&name) => {
-                        Err(InvalidRid(rid.into()))
-                    }
-                    None if is_portable_rid(name) => Err(InvalidRid(rid.into())),
-                    None => Ok(Machine::running(Release::named(name), arch)),
-                }
-            }
-            _ => Err(InvalidRid(rid.into())),
+        let invalid = || InvalidRid(rid.into());
+        let (name, Some(arch)) = split(rid) else { return Err(invalid()) };
+        if let Some(os) = Os::from_name(name) {
+            return Ok(Machine::described(os, arch, None));
+        }
+        // Any other name is taken for a release, so slips must be caught. `openEuler` is no slip.
+        let is_plain = name.starts_with(|c: char| c.is_ascii_lowercase())
+            && name.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c));
+        let is_slip = is_portable_rid(&name.to_ascii_lowercase())
+            || ["windows", "macos", "mac", "darwin"].contains(&&*name.to_ascii_lowercase());
+        match is_plain && !is_slip {
+            true => Ok(Machine::running(Release::named(name), arch)),
+            false => Err(invalid()),
         }
     }
 }
@@ -160,6 +159,7 @@ mod tests {
             ("opensuse-leap.15.6-s390x", "linux-s390x linux unix-s390x unix any"),
             ("alpine.3.22-x64", "linux-musl-x64 linux-musl linux-x64 linux unix-x64 unix any"),
             ("linux-musl-arm", "linux-musl-arm linux-musl linux-arm linux unix-arm unix any"),
+            ("openEuler.22.03-x64", "linux-x64 linux unix-x64 unix any"),
             ("win81-x86", "win-x86 win any"),
             ("osx.14-arm64", "osx-arm64 osx unix-arm64 unix any"),
             ("freebsd.14-x64", "freebsd-x64 freebsd unix-x64 unix any"),

@@ -28,6 +28,17 @@ fn the_text_explains_each_choice() {
 }
 
 #[test]
+fn a_draft_package_is_shown_with_its_one_rid() {
+    let subtargets = json!({
+        "runtime": { "any/P.dll": { "rid": "any" } },
+        "native": { "unix/libp.so": { "rid": "unix" } },
+    });
+    let rig = Rig::new(App::new("App").package("P/1", json!({ "subtargets": subtargets })));
+    let text = rig.host(&["--print-probes", DLL]).run().succeeds();
+    text.stdout_has("runtime   nothing for unix").stdout_has("takes the newest runtime");
+}
+
+#[test]
 fn verbose_lists_the_frameworks_assemblies() {
     let rig = Rig::new(rich_app());
     let text = rig.host(&["--print-probes", DLL, "--verbose"]).run();

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use corehost::report::render;
 use corehost::terminal::{Colours, Tone};
-use resolver::{AssetKind, Explanation, Outcome, Owner, Package, Plan};
+use resolver::{AssetKind, Deployment, Explanation, Outcome, Owner, Package, Plan};
 
 use super::page::{Page, wrap};
 
@@ -79,11 +79,18 @@ fn subtargets(page: &mut Page, explanation: &Explanation) {
     }
     for package in packages {
         page.line(2, &package.id);
-        AssetKind::ALL.into_iter().for_each(|kind| subtarget(page, package, kind));
+        // In the draft format one RID wins for the whole package.
+        let winner = AssetKind::ALL.into_iter().find_map(|kind| package.chosen_rid(kind));
+        let lack = match winner.filter(|_| explanation.plan.deployment() == Deployment::Draft) {
+            Some(rid) => format!("nothing for {rid}"),
+            None => "no RID matches".into(),
+        };
+        AssetKind::ALL.into_iter().for_each(|kind| subtarget(page, package, kind, &lack));
     }
 }
 
-fn subtarget(page: &mut Page, package: &Package, kind: AssetKind) {
+/// `lack` says why no RID won, in case none did.
+fn subtarget(page: &mut Page, package: &Package, kind: AssetKind, lack: &str) {
     const INDENT: usize = 14;
     let (chosen, passed_over) = (package.chosen_rid(kind), package.rids_passed_over(kind));
     let assets =
@@ -98,8 +105,8 @@ fn subtarget(page: &mut Page, package: &Package, kind: AssetKind) {
     let (tone, lead) = match chosen {
         Some(rid) => (Tone::Good, format!("{rid}: ")),
         None if passed_over.is_empty() => return,
-        None if files.is_empty() => (Tone::Warning, "no RID matches".into()),
-        None => (Tone::Good, "no RID matches, so: ".into()),
+        None if files.is_empty() => (Tone::Warning, lack.into()),
+        None => (Tone::Good, format!("{lack}, so: ")),
     };
     for (index, line) in wrap(INDENT, &lead, files).iter().enumerate() {
         let label = if index == 0 { kind.name() } else { "" };
