@@ -1,5 +1,6 @@
 //! Taking turns, so that a change in the machine's load falls on every contender alike.
 
+use std::hash::{BuildHasher, RandomState};
 use std::time::{Duration, Instant};
 
 use crate::contenders::Contender;
@@ -25,10 +26,14 @@ pub fn interleave<const N: usize>(
     }
     let mut samples = [const { Vec::new() }; N];
     let mut rounds = 0;
+    let shuffler = RandomState::new();
     let start = Instant::now();
     while rounds < MIN_ROUNDS || start.elapsed() < budget {
-        // Each round starts with another contender.
-        for index in (rounds..rounds + N).map(|turn| turn % N) {
+        // A run pays for the tear-down of the one before it, so no contender may always follow
+        // the same one.
+        let mut order: [usize; N] = std::array::from_fn(|index| index);
+        order.sort_by_cached_key(|index| shuffler.hash_one((rounds, *index)));
+        for index in order {
             samples[index].push(contenders[index].run());
         }
         rounds += 1;
