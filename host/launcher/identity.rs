@@ -22,10 +22,10 @@ impl Identity {
         if let Some(app) = apphost::bound_app() {
             return Identity::App(executable.unwrap_or(Path::new("")).with_file_name(app));
         }
+        let invoked = entry::invoked_path().filter(|path| Some(&**path) != executable);
         // A link named after the app may lie between the path that was run and the real file.
-        let links = iter::successors(entry::invoked_path(), |link| {
-            Some(link.with_file_name(link.read_link().ok()?))
-        });
+        let links =
+            iter::successors(invoked, |link| Some(link.with_file_name(link.read_link().ok()?)));
         let names = links.take(MAX_LINKS).chain(executable.map(Into::into));
         let mut apps = names.filter(|path| !has_own_name(path)).map(|path| assembly_for(&path));
         match apps.find(|assembly| is_or_was_app(assembly)) {

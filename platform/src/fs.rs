@@ -25,11 +25,11 @@ pub fn open_regular(path: &Path) -> io::Result<(File, u64)> {
 pub struct MappedText(Mmap);
 
 impl MappedText {
-    /// `None` if the file cannot be mapped, or is not UTF-8.
-    pub fn new(file: &File) -> Option<MappedText> {
+    /// Takes what [`open_regular`] gave. `None` if the file cannot be mapped, or is not UTF-8.
+    pub fn new(file: &File, size: usize) -> Option<MappedText> {
         // SAFETY: the map is read-only. Like Microsoft's host, and like the runtime with every
         // assembly, this relies on nobody rewriting an app's files while the app starts.
-        let map = unsafe { MmapOptions::new().populate().map(file) }.ok()?;
+        let map = unsafe { MmapOptions::new().len(size).populate().map(file) }.ok()?;
         (map.is_ascii() || str::from_utf8(&map).is_ok()).then_some(MappedText(map))
     }
 

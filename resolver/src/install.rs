@@ -119,11 +119,13 @@ pub(crate) fn search(environment: &Environment) -> impl Iterator<Item = Install>
         bound.into_iter().chain(unbound.into_iter().flatten())
     });
     let mut seen = Vec::new();
-    beside.filter(Install::holds_dotnet).into_iter().chain(rest).filter(move |install| {
-        let is_new = !seen.contains(&install.root);
-        seen.push(install.root.clone());
-        is_new
-    })
+    beside.filter(|it| it.root.join("shared").is_dir()).into_iter().chain(rest).filter(
+        move |install| {
+            let is_new = !seen.contains(&install.root);
+            seen.push(install.root.clone());
+            is_new
+        },
+    )
 }
 
 fn named_by_variable(environment: &Environment) -> Option<Install> {

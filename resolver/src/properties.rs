@@ -5,7 +5,7 @@ use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use foldhash::HashSet;
 use platform::{LIST_SEPARATOR, Os};
 
-use crate::app::App;
+use crate::app::{App, Links};
 use crate::assets::{Assets, Location, Places};
 use crate::error::Failure;
 use crate::path_list::PathLists;
@@ -21,6 +21,7 @@ const STARTUP_HOOKS: &str = "STARTUP_HOOKS";
 pub(crate) struct Facts<'a> {
     pub request: &'a Request,
     pub app: &'a App,
+    pub links: &'a Links,
     pub places: &'a Places,
     pub chain: &'a RidChain,
     pub coreclr: Option<&'a Path>,
@@ -83,7 +84,7 @@ impl Facts<'_> {
             assets.tpa.retain(|path| !path.is(&corelib));
             assets.tpa.push(Location::whole(corelib));
         }
-        let mut real = |path: PathBuf| lists.text(&self.app.real_path(&path).unwrap_or(path));
+        let mut real = |path: PathBuf| lists.text(&self.links.resolve(&path).unwrap_or(path));
         let mut manifests: Vec<_> =
             self.app.frameworks.iter().map(|it| real(it.manifest())).collect();
         let root_manifest = manifests.last().cloned().unwrap_or_default();

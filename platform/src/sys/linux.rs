@@ -1,5 +1,6 @@
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use crate::{Environment, Os, Release};
 
@@ -15,9 +16,11 @@ fn release_under(root: &Path) -> Option<Release> {
     Release::from_os_release(&String::from_utf8_lossy(&bytes))
 }
 
-/// The kernel has already resolved the links.
+/// The kernel has already resolved the links. A launch asks twice, and /proc is slow.
 pub fn current_exe() -> io::Result<PathBuf> {
-    std::env::current_exe()
+    static PATH: OnceLock<Option<PathBuf>> = OnceLock::new();
+    let path = PATH.get_or_init(|| std::env::current_exe().ok());
+    path.clone().ok_or(io::ErrorKind::NotFound.into())
 }
 
 /// The path by which this program was started, before any link was followed. Unlike `argv[0]`,

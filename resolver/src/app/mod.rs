@@ -1,11 +1,13 @@
 //! An app: its files, its settings and the runtime that it gets.
 
 mod files;
+mod links;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 pub(crate) use files::AppFiles;
 pub use files::{assembly_for, find_app};
+pub(crate) use links::Links;
 use platform::Os;
 
 use crate::config::{Config, Declared, read_draft};
@@ -112,20 +114,10 @@ impl App {
         self.deployment == Deployment::Draft && self.carries("coreclr")
     }
 
-    /// `path` with links resolved, if it exists. That takes a system call for each of its parts,
-    /// so those of the app's folder and the install, which are resolved already, are not tried.
-    pub fn real_path(&self, path: &Path) -> Option<PathBuf> {
-        let mut known =
-            [&*self.files.dir].into_iter().chain(self.install.iter().map(Install::root));
-        let is_real = |part: &Path| {
-            part.file_name().is_some() && part.symlink_metadata().is_ok_and(|it| !it.is_symlink())
-        };
-        match known.find(|dir| path.starts_with(dir)) {
-            Some(dir) if path.ancestors().take_while(|part| *part != dir).all(is_real) => {
-                Some(path.components().collect())
-            }
-            _ => platform::fs::canonicalize(path).ok(),
-        }
+    /// The app's folder and the install have had their links resolved already.
+    pub fn links(&self) -> Links {
+        let install = self.install.iter().map(|install| install.root().into());
+        Links::new(install.chain([self.files.dir.clone()]).collect())
     }
 
     /// Microsoft's host looks for its own libraries in the last framework, and nowhere else.

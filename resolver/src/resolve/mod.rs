@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 pub(crate) use findings::Findings;
 
-use crate::app::{App, AppFiles};
+use crate::app::{App, AppFiles, Links};
 use crate::assets::{Assets, Job, Layer, Places, Purpose};
 use crate::error::{Error, Failure};
 use crate::install::names_in;
@@ -67,10 +67,20 @@ fn run(request: &Request, purpose: Purpose) -> Explanation {
     let mut assets = job.collect();
     findings.add(assets.error.take());
 
-    let coreclr =
-        request.machine.is_current().then(|| coreclr(&app, &assets, &mut findings)).flatten();
-    let facts =
-        Facts { request, app: &app, places: &places, chain: &chain, coreclr: coreclr.as_deref() };
+    let links = app.links();
+    let coreclr = request
+        .machine
+        .is_current()
+        .then(|| coreclr(&app, &links, &assets, &mut findings))
+        .flatten();
+    let facts = Facts {
+        request,
+        app: &app,
+        links: &links,
+        places: &places,
+        chain: &chain,
+        coreclr: coreclr.as_deref(),
+    };
     let properties = facts.properties(&mut assets, &mut findings);
 
     let Assets { packages, conflicts, .. } = assets;
@@ -110,9 +120,9 @@ fn app_rids<'m>(app: &App, layers: &'m [Layer]) -> AppRids<'m> {
 }
 
 /// The runtime library among the assets, with links resolved.
-fn coreclr(app: &App, assets: &Assets, findings: &mut Findings) -> Option<PathBuf> {
+fn coreclr(app: &App, links: &Links, assets: &Assets, findings: &mut Findings) -> Option<PathBuf> {
     let listed = assets.coreclr.as_deref().filter(|_| app.root_framework_has_runtime());
-    let found = listed.and_then(|path| app.real_path(path.as_ref()));
+    let found = listed.and_then(|path| links.resolve(path.as_ref()));
     match found.is_none().then(|| app.lack_of_runtime()) {
         // Had all been read, it might have been listed, or the app have turned out to be a draft.
         Some(Failure::NoCoreClr { .. } | Failure::ConfigMissing { .. })

@@ -70,7 +70,8 @@ impl Source {
     pub fn read_lossy(path: &Path) -> Result<Source, SourceError> {
         let (file, size) = platform::fs::open_regular(path)
             .map_err(|cause| SourceError::new(path, Problem::Io(cause)))?;
-        let mapped = (MAPPED_FROM..=MAX_SIZE).contains(&size).then(|| MappedText::new(&file));
+        let mapped =
+            (MAPPED_FROM..=MAX_SIZE).contains(&size).then(|| MappedText::new(&file, size as usize));
         match mapped.flatten().filter(|text| Encoding::is_plain(text.as_str())) {
             Some(text) => {
                 Ok(Source::new(path.into(), Decoded::Mapped(text), Encoding::PLAIN, None))
@@ -193,9 +194,9 @@ fn read_bounded(path: &Path, reader: impl Read, size: u64) -> Result<Vec<u8>, So
     if size > MAX_SIZE {
         return Err(fail(Problem::TooLarge));
     }
-    // One byte more lets the read see the end without growing the buffer.
-    let mut bytes = Vec::with_capacity(size as usize + 1);
-    match reader.take(MAX_SIZE + 1).read_to_end(&mut bytes) {
+    // Stopping at a size that is known saves the read that would find the end.
+    let mut bytes = Vec::with_capacity(size as usize);
+    match reader.take(if size == 0 { MAX_SIZE + 1 } else { size }).read_to_end(&mut bytes) {
         Ok(length) if length as u64 > MAX_SIZE => Err(fail(Problem::TooLarge)),
         Ok(_) => Ok(bytes),
         Err(cause) => Err(fail(Problem::Io(cause))),
