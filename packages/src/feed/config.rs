@@ -286,7 +286,7 @@ mod tests {
         let mut config = Config::default();
         for body in files {
             let text = format!("<configuration>{body}</configuration>");
-            let source = Source::from_reader("/work/nuget.config", text.as_bytes()).unwrap();
+            let source = Source::from_reader("/app/nuget.config", text.as_bytes()).unwrap();
             config.merge(&source, &Environment::default()).unwrap();
         }
         config
