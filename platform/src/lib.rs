@@ -30,6 +30,8 @@ pub use environment::Environment;
 pub use launch::{Launch, LaunchError, PluginError, PluginPaths, status_of};
 pub use machine::{InvalidRid, Machine, is_portable_rid, without_arch};
 pub use os::Os;
+#[doc(hidden)]
+pub use os::{CORECLR_NAMES, distro_of};
 pub use release::Release;
 
 /// What separates the items of a path list on this machine.

@@ -36,6 +36,14 @@ const FAMILIES: [(Os, &[&str]); 18] = [
     (Os::Other("wasi"), &["wasi"]),
 ];
 
+/// The file names that the runtime's main library has, on whichever system.
+pub const CORECLR_NAMES: [&str; 3] = ["libcoreclr.so", "libcoreclr.dylib", "coreclr.dll"];
+
+/// A release without its version: `ubuntu` for `ubuntu.24.04`.
+pub fn distro_of(release: &str) -> &str {
+    release.split('.').next().unwrap_or(release)
+}
+
 impl Os {
     /// The system that this program was built for. Its C library is not detected, because a
     /// process can load only a runtime that was built for the same one.
@@ -73,7 +81,7 @@ impl Os {
 
     /// The system that a release such as `win10`, `osx.14` or `alpine.3.22` belongs to.
     pub(crate) fn of_release(name: &str) -> Os {
-        let id = name.split('.').next().unwrap_or(name);
+        let id = distro_of(name);
         match id {
             "alpine" | "postmarketos" | "chimera" => Os::LinuxMusl,
             _ if id.trim_end_matches(|c: char| c.is_ascii_digit()) == "win" => Os::Windows,

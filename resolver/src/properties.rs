@@ -3,7 +3,7 @@
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use foldhash::HashSet;
-use platform::{LIST_SEPARATOR, Os};
+use platform::{LIST_SEPARATOR, Launch, Os};
 
 use crate::app::{App, Links};
 use crate::assets::{Assets, Location, Places};
@@ -56,11 +56,7 @@ impl Facts<'_> {
 
         findings.add(lists.error.take());
 
-        let added_at_launch = match major {
-            8.. => Some("HOST_RUNTIME_CONTRACT"),
-            6.. => Some("PINVOKE_OVERRIDE"),
-            _ => None,
-        };
+        let added_at_launch = Launch::added_property(major);
         let reserved: Vec<_> = own.iter().map(|(name, _)| *name).chain(added_at_launch).collect();
         let mut seen = HashSet::default();
         for config in self.app.configs() {

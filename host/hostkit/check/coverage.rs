@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use platform::{Machine, Os, is_portable_rid, without_arch};
+use platform::{Machine, Os, distro_of, is_portable_rid, without_arch};
 use resolver::{Asset, AssetKind, Diagnostic, Outcome, Owner, Package};
 
 use super::finding::{Finding, Problem, Severity};
@@ -123,12 +123,9 @@ fn os_of(rid: &str) -> Option<Os> {
 
 /// Whether `rid` is for the machine's own distro, or for one that its `ID_LIKE` names.
 fn is_related(machine: &Machine, rid: &str) -> bool {
-    fn distro(release: &str) -> &str {
-        release.split('.').next().unwrap_or(release)
-    }
-    let offered = distro(without_arch(rid));
+    let offered = distro_of(without_arch(rid));
     machine.release().is_some_and(|release| {
-        distro(release.name()) == offered || release.like().iter().any(|id| id == offered)
+        distro_of(release.name()) == offered || release.like().iter().any(|id| id == offered)
     })
 }
 

@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use platform::Machine;
 use platform::native::{Binary, Format, Kind, Libc, ReadError};
+use platform::{CORECLR_NAMES, Machine};
 use resolver::{AssetKind, Owner};
 
 use super::finding::{Finding, Severity};
@@ -153,5 +153,5 @@ pub fn suited(machine: &Machine, format: Format, path: &Path) -> Result<Binary, 
 }
 
 pub fn is_coreclr(path: &Path) -> bool {
-    runtime::CORECLR.iter().any(|name| path.ends_with(name))
+    CORECLR_NAMES.iter().any(|name| path.ends_with(name))
 }

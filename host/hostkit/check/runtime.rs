@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use platform::CORECLR_NAMES;
 use platform::native::{Libc, Loader};
 use resolver::{Deployment, Diagnostic, Owner, Rival};
 
@@ -44,9 +45,6 @@ pub fn is_optional(file_name: &str) -> bool {
     PREFIXES.iter().any(|prefix| name.starts_with(prefix))
 }
 
-/// The names that the runtime's main library has.
-pub const CORECLR: [&str; 3] = ["libcoreclr.so", "libcoreclr.dylib", "coreclr.dll"];
-
 /// A runtime that another machine cannot have. The resolver looks for one only on this machine.
 pub fn absent(subject: &Subject) -> Option<Finding> {
     let Subject { machine, explanation, listing, .. } = subject;
@@ -54,7 +52,10 @@ pub fn absent(subject: &Subject) -> Option<Finding> {
         return None;
     }
     let clash = if explanation.plan.deployment() == Deployment::SelfContained {
-        CORECLR.iter().all(|name| listing.named(name).is_empty()).then_some(Clash::NoRuntime)?
+        CORECLR_NAMES
+            .iter()
+            .all(|name| listing.named(name).is_empty())
+            .then_some(Clash::NoRuntime)?
     } else {
         let mut names = explanation.plan.requested_frameworks().map(|(name, _)| name);
         let name = names.find(|name| !resolver::framework_exists_for(name, machine.os()))?;

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use corehost::terminal::{Colours, Escaped, Tone};
 
 const WIDTH: usize = 100;
-const LABEL_WIDTH: usize = 11;
+pub const LABEL_WIDTH: usize = 11;
 
 pub struct Page {
     pub text: String,

@@ -7,7 +7,7 @@ use corehost::report::render;
 use corehost::terminal::{Colours, Tone};
 use resolver::{AssetKind, Deployment, Explanation, Outcome, Owner, Package, Plan};
 
-use super::page::{Page, wrap};
+use super::page::{LABEL_WIDTH, Page, wrap};
 
 /// The properties that have a section of their own.
 const LISTS: [&str; 3] =
@@ -44,7 +44,7 @@ fn summary(page: &mut Page, explanation: &Explanation) {
         None => page.field("App", plan.assembly().display()),
     }
     page.field("RID", chain.rid());
-    for (index, line) in wrap(11, "", chain.rids()).iter().enumerate() {
+    for (index, line) in wrap(LABEL_WIDTH, "", chain.rids()).iter().enumerate() {
         page.field(if index == 0 { "RID chain" } else { "" }, line);
     }
     page.reason(format_args!("policy {}: {}", chain.policy(), chain.reason()));

@@ -39,6 +39,15 @@ static CONTRACT: Contract = Contract {
     later_fields: [0; 27],
 };
 
+/// The property by which a runtime learns of the host's callbacks, and the address that it holds.
+pub fn callbacks(runtime_major: u32) -> Option<(&'static str, *const ())> {
+    match runtime_major {
+        ..6 => None,
+        6..8 => Some(("PINVOKE_OVERRIDE", CONTRACT.pinvoke_override as *const ())),
+        8.. => Some(("HOST_RUNTIME_CONTRACT", (&raw const CONTRACT).cast())),
+    }
+}
+
 impl Host {
     pub fn install(
         runtime_major: u32,
@@ -46,11 +55,7 @@ impl Host {
         on_request: Vec<(String, String)>,
         plugins: Option<plugins::Resolver>,
     ) -> Result<&'static Host, LaunchError> {
-        let callbacks = match runtime_major {
-            ..6 => None,
-            6..8 => Some(("PINVOKE_OVERRIDE", CONTRACT.pinvoke_override as *const ())),
-            8.. => Some(("HOST_RUNTIME_CONTRACT", (&raw const CONTRACT).cast())),
-        };
+        let callbacks = callbacks(runtime_major);
         properties.extend(callbacks.map(|(key, address)| (key.into(), format!("{address:p}"))));
 
         let encode = |properties: Vec<(String, String)>| {

@@ -40,6 +40,12 @@ impl Launch {
         Launch { coreclr, assembly, runtime_major, properties, plugins, profile_dir, argv0 }
     }
 
+    /// The property that [`Launch::run`] adds on such a runtime, which a config must not set.
+    #[doc(hidden)]
+    pub fn added_property(runtime_major: u32) -> Option<&'static str> {
+        contract::callbacks(runtime_major).map(|(name, _)| name)
+    }
+
     /// Answers `AssemblyDependencyResolver` with `resolve`, on .NET 6 and later.
     pub fn with_plugins(
         mut self,

@@ -14,6 +14,7 @@ pub(crate) use document::Fallbacks;
 use document::{About, Document, Target};
 use foldhash::{HashMap, HashSet};
 pub(crate) use library::{Library, Listed};
+use platform::CORECLR_NAMES;
 
 use crate::source::json::{Members, Shape, Text};
 use crate::source::{Source, SourceError};
@@ -98,10 +99,9 @@ impl<'a> Manifest<'a> {
     /// The library that holds the runtime, in the manifest of a self-contained app.
     pub fn runtime_pack(&self) -> Option<Library<'_>> {
         let is_coreclr = |asset: Listed| {
-            let names = ["libcoreclr.so", "libcoreclr.dylib", "coreclr.dll"];
             asset.kind == AssetKind::Native
                 && asset.rid.is_none()
-                && names.contains(&asset.file_name())
+                && CORECLR_NAMES.contains(&asset.file_name())
         };
         self.libraries().find(|library| library.assets().any(is_coreclr))
     }

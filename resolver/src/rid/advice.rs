@@ -1,7 +1,7 @@
 //! Warnings about assets that are tied to one distro or OS version.
 
 use foldhash::HashSet;
-use platform::{is_portable_rid, without_arch};
+use platform::{distro_of, is_portable_rid, without_arch};
 
 use super::{RidChain, RidPolicy};
 use crate::warning::Concern;
@@ -69,9 +69,9 @@ impl RidChain {
         }
         let name = without_arch(&rid);
         let like = self.machine().release().into_iter().flat_map(|release| release.like());
-        let kin: Vec<_> = [distro(name)].into_iter().chain(like.map(String::as_str)).collect();
+        let kin: Vec<_> = [distro_of(name)].into_iter().chain(like.map(String::as_str)).collect();
         let likelihood = |name: &&str| {
-            let kinship = kin.iter().rev().position(|id| *id == distro(name));
+            let kinship = kin.iter().rev().position(|id| *id == distro_of(name));
             let numbers = name.split(|c: char| !c.is_ascii_digit());
             (kinship, numbers.filter_map(|number| number.parse().ok()).collect::<Vec<u32>>())
         };
@@ -80,8 +80,4 @@ impl RidChain {
         let [name, best] = [name, best].map(|text| serde_json::to_string(text).unwrap_or_default());
         Some(format!("\"runtimeCompatibility\": {{{name}: [{name}, {best}]}}"))
     }
-}
-
-fn distro(release: &str) -> &str {
-    release.split('.').next().unwrap_or(release)
 }
