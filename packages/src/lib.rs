@@ -30,6 +30,7 @@ macro_rules! equality_from_ord {
 
 pub mod assets;
 mod document;
+pub mod dotnet;
 mod error;
 pub mod feed;
 mod files;
@@ -41,7 +42,9 @@ mod id;
 mod nupkg;
 mod nuspec;
 mod observer;
+pub mod precompile;
 mod range;
+pub mod rid;
 pub mod tool;
 mod version;
 

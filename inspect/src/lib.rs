@@ -1,0 +1,1 @@
+//! Finds out why a .NET app will not run, and prunes it to one platform.

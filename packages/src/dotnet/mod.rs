@@ -1,0 +1,1 @@
+//! Installing .NET itself: runtimes and SDKs.

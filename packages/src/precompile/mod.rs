@@ -1,0 +1,1 @@
+//! Compiling an app's assemblies ahead of time, with the ReadyToRun compiler.

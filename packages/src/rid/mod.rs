@@ -1,0 +1,1 @@
+//! RID graphs: expanding, generating and comparing them.
