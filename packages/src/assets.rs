@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 
 use resolver::Diagnostic;
 
-use crate::error::Fault;
-use crate::framework::Nearness;
+use crate::error::{Fault, Result};
+use crate::files;
+use crate::framework::{Framework, Nearness};
+use crate::id::Identity;
 use crate::nupkg::Nupkg;
 use crate::nuspec::Nuspec;
-use crate::{Framework, Identity, Result, files};
 
 /// What a .NET project tries, in turn, on a package that has nothing for it.
 const DESKTOP_FALLBACKS: [&str; 7] =

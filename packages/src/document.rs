@@ -8,7 +8,7 @@ use resolver::source::json::Deserialize;
 use resolver::source::{Source, SourceError};
 use roxmltree::{Document, Node};
 
-use crate::ParseError;
+use crate::error::ParseError;
 
 type Result<T> = std::result::Result<T, SourceError>;
 

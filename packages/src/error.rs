@@ -89,18 +89,6 @@ impl Diagnostic for FileError {
     }
 }
 
-#[derive(Debug, thiserror::Error)]
-#[error("the user's home folder is not known")]
-pub(crate) struct NoHome;
-
-impl Fault for NoHome {}
-
-impl Diagnostic for NoHome {
-    fn hint(&self) -> Option<String> {
-        Some("set HOME or DOTNET_CLI_HOME".into())
-    }
-}
-
 /// Text that is not the id, version, range or name that it should be.
 #[derive(Debug, Clone, thiserror::Error)]
 #[error("`{text}` is not a valid {what}: {rule}")]

@@ -6,8 +6,10 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use crate::nupkg::MAX_ENTRIES;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
+
+/// The most files that a package may have, packed or as a folder.
+pub(crate) const MAX_ENTRIES: usize = 100_000;
 
 /// Appends a `/`-separated path, with this system's separator.
 pub(crate) fn join(folder: &Path, relative: &str) -> PathBuf {
@@ -42,33 +44,6 @@ pub(crate) fn make_executable(path: &Path) -> Result<()> {
         None => Ok(()),
     };
     change().map_err(Error::io("set the permissions of", path))
-}
-
-/// Makes or replaces a file in one step. An existing file keeps its mode and the links to it.
-pub(crate) fn replace(path: &Path, fill: impl FnOnce(&mut File) -> Result<()>) -> Result<()> {
-    let path = &platform::fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let folder = path.parent().unwrap_or(path);
-    create_folder(folder)?;
-    // The name is fixed, so that the next run clears away what a killed one left.
-    let draft = folder.join(format!(".{}.draft", path.file_name().unwrap_or_default().display()));
-    remove(&draft)?;
-    let mut file = File::create_new(&draft).map_err(Error::io("write", path))?;
-    let publish = |file: File| {
-        if let Ok(metadata) = path.metadata() {
-            file.set_permissions(metadata.permissions())?;
-        }
-        file.sync_all()?;
-        drop(file);
-        fs::rename(&draft, path)
-    };
-    let outcome = fill(&mut file).and_then(|()| publish(file).map_err(Error::io("write", path)));
-    outcome.and(remove(&draft))
-}
-
-/// Writes indented JSON with [`replace`].
-pub(crate) fn replace_json(path: &Path, value: &serde_json::Value) -> Result<()> {
-    let text = format!("{value:#}");
-    replace(path, |file| file.write_all(text.as_bytes()).map_err(Error::io("write", path)))
 }
 
 /// Moves a file or folder into place, and makes the folders above it.

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::ParseError;
+use crate::error::ParseError;
 use crate::version::{numbers, split_off};
 
 /// A target framework, such as `net8.0`, `net8.0-windows`, `netstandard2.0` or `net472`.

@@ -5,7 +5,8 @@ use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use crate::{ParseError, Version};
+use crate::error::ParseError;
+use crate::version::Version;
 
 const MAX_LENGTH: usize = 100;
 

@@ -31,6 +31,7 @@ macro_rules! equality_from_ord {
 pub mod assets;
 mod document;
 pub mod dotnet;
+mod draft;
 mod error;
 pub mod feed;
 mod files;
@@ -38,6 +39,8 @@ mod framework;
 #[cfg(feature = "fuzzing")]
 #[doc(hidden)]
 pub mod fuzzing;
+mod home;
+mod http;
 mod id;
 mod nupkg;
 mod nuspec;
@@ -45,7 +48,9 @@ mod observer;
 pub mod precompile;
 mod range;
 pub mod rid;
+mod stage;
 pub mod tool;
+mod unpack;
 mod version;
 
 pub use error::{Error, ParseError, Result};
@@ -54,9 +59,3 @@ pub use id::{Identity, PackageId};
 pub use observer::Observer;
 pub use range::VersionRange;
 pub use version::Version;
-
-/// The folder that holds `.dotnet` and `.nuget`.
-fn home(environment: &platform::Environment) -> Result<&std::path::Path> {
-    let chosen = environment.var("DOTNET_CLI_HOME").map(std::path::Path::new);
-    Ok(chosen.or(environment.home()).ok_or(error::NoHome)?)
-}

@@ -10,15 +10,12 @@ use resolver::Diagnostic;
 use resolver::source::Source;
 use zip::ZipArchive;
 
-use crate::error::{AUTHORS_FAULT, Fault};
-use crate::files::{self, CopyError};
+use crate::error::{AUTHORS_FAULT, Error, Fault, Result};
+use crate::files::{self, CopyError, MAX_ENTRIES};
 use crate::nuspec::{Nuspec, is_nuspec};
-use crate::{Error, Result};
 
 /// The most bytes that a package may have, packed or unpacked.
 pub(crate) const MAX_SIZE: u64 = 4 << 30;
-/// The most entries that a package may have.
-pub(crate) const MAX_ENTRIES: usize = 100_000;
 
 pub(crate) struct Nupkg {
     /// What messages call the package: a download's own path would mean nothing to the user.

@@ -6,7 +6,10 @@ use std::path::Path;
 use resolver::source::{Source, SourceError};
 
 use crate::document::Element;
-use crate::{Framework, Identity, Result, files};
+use crate::error::Result;
+use crate::files;
+use crate::framework::Framework;
+use crate::id::Identity;
 
 pub(crate) const TOOL: &str = "DotnetTool";
 pub(crate) const TOOL_FOR_RID: &str = "DotnetToolRidPackage";

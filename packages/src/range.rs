@@ -4,8 +4,8 @@ use std::fmt;
 use std::ops::{Bound, RangeBounds};
 use std::str::FromStr;
 
-use crate::version::{numbers, split_off};
-use crate::{ParseError, Version};
+use crate::error::ParseError;
+use crate::version::{Version, numbers, split_off};
 
 /// The versions that a command asks for: `1.2.3`, `[1.0,2.0)`, `1.*` or `*-*`.
 ///

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::str::FromStr;
 
-use crate::ParseError;
+use crate::error::ParseError;
 
 /// A package version. It displays in normalised form, and build metadata is dropped.
 #[derive(Debug, Clone)]

@@ -1,11 +1,11 @@
 //! `hostkit tool`: what `dotnet tool` does, without the SDK.
 
-mod context;
+pub mod context;
 mod install;
 mod list;
-mod options;
+pub mod options;
 mod pack;
-mod progress;
+pub mod progress;
 mod run;
 
 use std::process::ExitCode;

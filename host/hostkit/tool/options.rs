@@ -8,7 +8,7 @@ use packages::feed::{Config, Feeds, Overrides};
 use packages::tool::{Cache, Store};
 use packages::{PackageId, ParseError, VersionRange};
 
-use super::Context;
+use super::context::Context;
 use crate::failure::{Failure, Outcome};
 
 /// `ID[@VERSION]`.

@@ -7,9 +7,12 @@ use platform::{Environment, Os};
 use resolver::Diagnostic;
 use resolver::source::{Problem, Source, SourceError};
 
-use super::http::Credentials;
 use crate::document::Element;
-use crate::{PackageId, Result, files};
+use crate::error::Result;
+use crate::files;
+use crate::home::home;
+use crate::http::Credentials;
+use crate::id::PackageId;
 
 const FILE_NAMES: [&str; 3] = ["nuget.config", "NuGet.config", "NuGet.Config"];
 
@@ -263,7 +266,7 @@ fn without_secrets(error: SourceError) -> SourceError {
 fn user_folder(environment: &Environment) -> Option<PathBuf> {
     match Os::CURRENT {
         Os::Windows => Some(Path::new(environment.var("APPDATA")?).join("NuGet")),
-        _ => Some(files::join(crate::home(environment).ok()?, ".nuget/NuGet")),
+        _ => Some(files::join(home(environment).ok()?, ".nuget/NuGet")),
     }
 }
 

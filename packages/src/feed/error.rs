@@ -3,7 +3,15 @@ use std::path::PathBuf;
 use resolver::Diagnostic;
 
 use crate::error::{Fault, list};
-use crate::{PackageId, Version};
+use crate::http::error::Hints;
+use crate::id::PackageId;
+use crate::version::Version;
+
+pub(super) const HINTS: Hints = Hints {
+    plain_http: "use https, or give the source allowInsecureConnections=\"true\" in NuGet.Config",
+    no_credentials: "give the source a Username and a ClearTextPassword in NuGet.Config",
+    other: "check the source's URL and the network, or pass --ignore-failed-sources",
+};
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum FeedError {

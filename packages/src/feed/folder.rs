@@ -3,8 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::error::FeedError;
+use crate::error::Result;
+use crate::files;
+use crate::id::{Identity, PackageId};
 use crate::nupkg::Nupkg;
-use crate::{Identity, PackageId, Result, Version, files};
+use crate::version::Version;
 
 /// Each version of `id` in `root`, with its file.
 pub(super) fn packages(root: &Path, id: &PackageId) -> Result<Vec<(Version, PathBuf)>> {

@@ -1,30 +1,30 @@
 //! Where packages come from: NuGet.Config, folders and V3 feeds.
 
 mod config;
-mod download;
 mod error;
 mod folder;
-mod http;
-mod proxy;
 mod v3;
 
 use std::cell::Cell;
 use std::path::{Path, PathBuf};
 
-use percent_encoding::percent_decode_str;
 use platform::Environment;
 use url::Url;
 
 pub use self::config::Config;
 use self::config::{Declared, Value};
-use self::download::Download;
-use self::error::FeedError;
-use self::http::{Client, Credentials, is_web, redact};
-use self::proxy::Proxies;
+use self::error::{FeedError, HINTS};
 use self::v3::V3;
 #[cfg(feature = "fuzzing")]
 pub(crate) use self::v3::read_as_any;
-use crate::{Error, Identity, Observer, PackageId, Result, Version, VersionRange};
+use crate::error::{Error, Result};
+use crate::http::download::Download;
+use crate::http::proxy::Proxies;
+use crate::http::{Client, Policy, is_web, redact, take_login};
+use crate::id::{Identity, PackageId};
+use crate::observer::Observer;
+use crate::range::VersionRange;
+use crate::version::Version;
 
 /// What a command line changes about the configured sources.
 ///
@@ -132,7 +132,7 @@ impl<'a> Feeds<'a> {
         Err(self.not_found(&package.id, package.version.to_string(), listed))
     }
 
-    fn listed_versions(&self, id: &PackageId) -> Result<Vec<Version>> {
+    pub(crate) fn listed_versions(&self, id: &PackageId) -> Result<Vec<Version>> {
         let mut versions = Vec::new();
         for feed in self.eligible(id)? {
             versions.extend(self.ask(feed, || feed.listed_versions(id))?);
@@ -193,7 +193,14 @@ impl Feed {
                     (Some(own), Some(configured)) if own.password.is_empty() => Some(configured),
                     (own, configured) => own.or(configured),
                 };
-                let client = Client::new(&url, declared, login, Proxies::new(config, environment));
+                let policy = Policy {
+                    proxies: Proxies::new(|key| config.setting(key), environment),
+                    credentials: login,
+                    allows_http: declared.allows_http,
+                    skips_tls_validation: declared.skips_tls_validation,
+                    hints: HINTS,
+                };
+                let client = Client::new(&url, policy);
                 (redact(&url), Protocol::V3(Box::new(V3::new(url, client))))
             }
         };
@@ -237,12 +244,4 @@ impl Location {
         // What comes before an `@` may be a password.
         Ok(place.ok_or_else(|| FeedError::BadSource(text.rsplit('@').take(1).collect()))?)
     }
-}
-
-/// Moves a `user:password@` or a `token@` out of the URL.
-fn take_login(url: &mut Url) -> Option<Credentials> {
-    let decode = |text| percent_decode_str(text).decode_utf8_lossy().into_owned();
-    let password = url.password().or((!url.username().is_empty()).then_some(""))?;
-    let login = Credentials { user: decode(url.username()), password: decode(password) };
-    url.set_password(None).and(url.set_username("")).ok().map(|()| login)
 }

@@ -9,9 +9,12 @@ use serde_json::Value;
 use url::Url;
 
 use super::error::FeedError;
-use super::http::{Client, Sink, is_web, redact};
 use crate::document::{json, parse};
-use crate::{Identity, PackageId, Result, Version};
+use crate::error::Result;
+use crate::http::download::Sink;
+use crate::http::{Client, is_web, redact};
+use crate::id::{Identity, PackageId};
+use crate::version::Version;
 
 /// The most registration pages that one id may have. The gallery puts 64 versions on each.
 pub(super) const MAX_PAGES: usize = 1000;

@@ -1,20 +1,25 @@
 //! NuGet's global packages folder, where local and one-shot tools are run from.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use platform::Environment;
 
 use super::error::ToolError;
-use super::package::{fetch, is_complete};
-use super::stage::Stage;
-use super::{Target, Tool};
+use super::package::{Tool, require_tool};
+use super::target::Target;
+use crate::error::Result;
 use crate::feed::{Config, Feeds};
-use crate::{Identity, Observer, Result, files};
+use crate::files;
+use crate::home::home;
+use crate::id::Identity;
+use crate::observer::Observer;
+use crate::stage::Stage;
+use crate::unpack::PackagesFolder;
 
 /// The package cache that is shared with the SDK.
 #[derive(Debug)]
 pub struct Cache {
-    root: PathBuf,
+    packages: PackagesFolder,
 }
 
 impl Cache {
@@ -27,22 +32,25 @@ impl Cache {
                 }
                 (Some(root), _) => root.to_owned(),
                 (None, Some(root)) => root,
-                (None, None) => files::join(crate::home(environment)?, ".nuget/packages"),
+                (None, None) => files::join(home(environment)?, ".nuget/packages"),
             };
-        Ok(Self { root })
+        Ok(Self { packages: PackagesFolder { root } })
     }
 
     /// A tool that is in the cache already.
     pub fn get(&self, identity: &Identity, target: &Target) -> Result<Tool> {
         Tool::load(identity, target, &(), |package| {
-            Ok(self.find(package).ok_or_else(|| ToolError::NotRestored(package.clone()))?)
+            Ok(self
+                .packages
+                .find(package)
+                .ok_or_else(|| ToolError::NotRestored(package.clone()))?)
         })
     }
 
     /// A tool, downloaded if need be. With all of it here, nothing is written or requested.
     pub fn fetch(&self, identity: &Identity, target: &Target, feeds: &Feeds) -> Result<Tool> {
         Tool::load(identity, target, feeds.observer(), |package| {
-            self.find(package).map_or_else(|| self.add(package, feeds), Ok)
+            self.packages.fetch(package, feeds, require_tool)
         })
     }
 
@@ -54,23 +62,6 @@ impl Cache {
     }
 
     pub(super) fn lock(&self, observer: &dyn Observer) -> Result<Stage> {
-        Stage::lock(&self.root, observer)
-    }
-
-    fn find(&self, package: &Identity) -> Option<PathBuf> {
-        Some(self.root.join(package.folder())).filter(|folder| is_complete(package, folder))
-    }
-
-    fn add(&self, package: &Identity, feeds: &Feeds) -> Result<PathBuf> {
-        let stage = self.lock(feeds.observer())?;
-        let folder = self.root.join(package.folder());
-        // Whoever held the lock may have been fetching the same package.
-        if !is_complete(package, &folder) {
-            let staged = stage.path("package");
-            fetch(package, &staged, feeds, &stage)?;
-            stage.discard(&folder)?;
-            files::publish(&staged, &folder)?;
-        }
-        Ok(folder)
+        Stage::lock(&self.packages.root, observer)
     }
 }

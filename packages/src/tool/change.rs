@@ -1,8 +1,10 @@
 //! What an install may do and did, in a store or a manifest.
 
-use super::CommandName;
 use super::error::ToolError;
-use crate::{Identity, Result, Version};
+use super::settings::CommandName;
+use crate::error::Result;
+use crate::id::Identity;
+use crate::version::Version;
 
 /// What an install did.
 #[derive(Debug)]

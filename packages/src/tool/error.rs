@@ -2,9 +2,11 @@ use std::path::PathBuf;
 
 use resolver::Diagnostic;
 
-use super::CommandName;
+use super::settings::CommandName;
 use crate::error::{AUTHORS_FAULT, Fault, list};
-use crate::{Framework, Identity, PackageId, Version};
+use crate::framework::Framework;
+use crate::id::{Identity, PackageId};
+use crate::version::Version;
 
 /// What stops a tool from being installed or run, and what is only worth a warning.
 #[derive(Debug, thiserror::Error)]

@@ -9,11 +9,19 @@ use resolver::source::json::{Members, Text};
 use resolver::source::{Source, SourceError};
 use serde_json::{Map, Value, json};
 
+use super::cache::Cache;
+use super::change::{Change, Downgrade};
 use super::error::ToolError;
-use super::{Cache, Change, CommandName, Downgrade, Target, Tool};
+use super::package::Tool;
+use super::settings::CommandName;
+use super::target::Target;
 use crate::document::{json, parse};
+use crate::draft;
+use crate::error::Result;
 use crate::feed::Feeds;
-use crate::{Identity, Observer, PackageId, Result, files};
+use crate::files;
+use crate::id::{Identity, PackageId};
+use crate::observer::Observer;
 
 const FILE_NAME: &str = "dotnet-tools.json";
 
@@ -214,7 +222,7 @@ impl Manifest {
         // Writing would drop the comments, so it takes a change.
         if document["tools"].as_object() != Some(&tools) {
             document["tools"] = tools.into();
-            files::replace_json(&self.path, &document)?;
+            draft::replace(&self.path, format!("{document:#}"))?;
         }
         Ok(outcome)
     }

@@ -10,9 +10,11 @@ use zip::write::SimpleFileOptions;
 use zip::{DateTime, ZipWriter};
 
 use crate::document::escape;
+use crate::draft::Draft;
+use crate::error::{Error, Result};
 use crate::files::{self, CopyError};
+use crate::id::Identity;
 use crate::nupkg::MAX_SIZE;
-use crate::{Error, Identity, Result};
 
 const DECLARATION: &str = r#"<?xml version="1.0" encoding="utf-8"?>"#;
 const OPC: &str = "http://schemas.openxmlformats.org/package/2006";
@@ -48,7 +50,9 @@ pub(super) fn write(
     let types = content_types(parts.iter().map(|(name, _)| name).chain([&properties_name]));
     parts.push(("[Content_Types].xml".into(), Content::Text(types)));
     parts.push((properties_name, Content::Text(core_properties(metadata))));
-    files::replace(path, |file| zip(file, path, &parts))
+    let mut draft = Draft::begin(path)?;
+    zip(&mut draft.file, path, &parts)?;
+    draft.publish()
 }
 
 fn zip(file: &mut File, path: &Path, parts: &[(String, Content)]) -> Result<()> {

@@ -4,12 +4,14 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use super::CommandName;
 use super::opc::{self, Content, Metadata};
 use super::published::Published;
-use super::settings::{self, Launch, Offer, Settings};
+use super::settings::{self, CommandName, Launch, Offer, Settings};
+use crate::error::{ParseError, Result};
+use crate::files;
+use crate::id::Identity;
 use crate::nuspec::{TOOL, TOOL_FOR_RID};
-use crate::{Identity, ParseError, Result, Version, files};
+use crate::version::Version;
 
 /// What the packages of one tool have in common.
 #[derive(Debug, Clone)]

@@ -2,25 +2,18 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
-use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use base64::prelude::{BASE64_STANDARD, Engine};
 use resolver::source::Source;
-use serde_json::json;
-use sha2::{Digest, Sha512};
 
 use super::error::ToolError;
-use super::settings::{self, Format, Launch, Settings};
-use super::stage::Stage;
-use super::{Target, Tool};
-use crate::error::AUTHORS_FAULT;
-use crate::feed::Feeds;
-use crate::nupkg::{Flaw, Nupkg};
+use super::settings::{self, CommandName, Format, Launch, Runner, Settings};
+use super::target::Target;
+use crate::error::{AUTHORS_FAULT, Error, Result};
+use crate::files;
+use crate::id::Identity;
 use crate::nuspec::Nuspec;
-use crate::{Error, Identity, Observer, Result, files};
-
-const METADATA: &str = ".nupkg.metadata";
+use crate::observer::Observer;
 
 /// A package on disk, and its folder for the target.
 #[derive(Debug)]
@@ -33,7 +26,43 @@ pub(super) struct Unpacked {
     pub(super) files: Vec<String>,
 }
 
+/// An unpacked tool, with the package and the folder in it that suit a [`Target`].
+#[derive(Debug)]
+pub struct Tool {
+    /// The package that was asked for: the pointer, if the tool is RID-specific.
+    pub(super) package: Unpacked,
+    pub(super) rid_package: Option<Unpacked>,
+    pub(super) command: CommandName,
+    pub(super) runner: Runner,
+    /// Relative to the root of the package that holds it.
+    pub(super) entry_point: String,
+}
+
 impl Tool {
+    /// The package that was asked for, as its nuspec spells it.
+    pub fn identity(&self) -> &Identity {
+        &self.package.identity
+    }
+
+    /// The name that the tool is run by.
+    pub fn command(&self) -> &CommandName {
+        &self.command
+    }
+
+    /// What starts the entry point.
+    pub fn runner(&self) -> Runner {
+        self.runner
+    }
+
+    /// The assembly or the program.
+    pub fn entry_point(&self) -> PathBuf {
+        files::join(&self.payload().root, &self.entry_point)
+    }
+
+    pub(super) fn payload(&self) -> &Unpacked {
+        self.rid_package.as_ref().unwrap_or(&self.package)
+    }
+
     /// `provide` gives the folder of an unpacked package. It is asked for one RID package at most.
     pub(super) fn load(
         identity: &Identity,
@@ -131,45 +160,6 @@ fn no_match(package: &Identity, target: &Target, offered: Vec<String>) -> Error 
     ToolError::NoMatch { package: package.clone(), rid, offered }.into()
 }
 
-/// Downloads a tool package, and unpacks it as NuGet would into `folder`, in the work folder.
-pub(super) fn fetch(
-    identity: &Identity,
-    folder: &Path,
-    feeds: &Feeds,
-    stage: &Stage,
-) -> Result<()> {
-    let download = stage.path("download");
-    let source = feeds.download(identity, &download)?;
-    let mut nupkg = Nupkg::open(&download, format!("{identity} from {source}"))?;
-    let nuspec = nupkg.nuspec()?;
-    if nuspec.identity != *identity {
-        return Err(nupkg.error(Flaw::OtherIdentity(nuspec.identity.to_string())));
-    }
-    if !nuspec.is_tool() {
-        return Err(ToolError::NotATool(nuspec.identity).into());
-    }
-    let is_signed = nupkg.files().any(|file| file == ".signature.p7s");
-    nupkg.extract(folder, &format!("{}.nuspec", identity.id.lower()))?;
-    drop(nupkg);
-
-    let mut hasher = Sha512::new();
-    io::copy(&mut files::open(&download)?.0, &mut hasher).map_err(Error::io("read", &download))?;
-    let hash = BASE64_STANDARD.encode(hasher.finalize());
-    files::publish(&download, &folder.join(identity.file_name()))?;
-    files::write(&hash_file(identity, folder), &hash)?;
-    // A signed package's content hash leaves out the signature. NuGet adds the file when it is absent.
-    if !is_signed {
-        let metadata = json!({ "version": 2, "contentHash": hash, "source": source });
-        files::write(&folder.join(METADATA), format!("{metadata:#}"))?;
-    }
-    Ok(())
-}
-
-/// Whether NuGet, or [`fetch`], has finished unpacking into `folder`.
-pub(super) fn is_complete(identity: &Identity, folder: &Path) -> bool {
-    folder.join(METADATA).exists() || hash_file(identity, folder).exists()
-}
-
-fn hash_file(identity: &Identity, folder: &Path) -> PathBuf {
-    folder.join(identity.file_name() + ".sha512")
+pub(super) fn require_tool(nuspec: &Nuspec) -> Result<()> {
+    if nuspec.is_tool() { Ok(()) } else { Err(ToolError::NotATool(nuspec.identity.clone()).into()) }
 }

@@ -6,12 +6,14 @@ use resolver::source::Source;
 use resolver::source::json::Text;
 use resolver::{Diagnostic, json_object};
 
-use super::settings::{self, Runner};
-use super::{CommandName, RUNTIME_CONFIG, app_file};
+use super::app::{RUNTIME_CONFIG, app_file};
+use super::settings::{self, CommandName, Runner};
 use crate::document::{json, parse};
-use crate::error::{Fault, list};
-use crate::nupkg::{MAX_ENTRIES, MAX_SIZE, is_packaging, relative_path};
-use crate::{Framework, Result, Version, files};
+use crate::error::{Fault, Result, list};
+use crate::files::{self, MAX_ENTRIES};
+use crate::framework::Framework;
+use crate::nupkg::{MAX_SIZE, is_packaging, relative_path};
+use crate::version::Version;
 
 json_object! {
     struct RuntimeConfig<'a> {

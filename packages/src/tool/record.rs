@@ -8,12 +8,13 @@ use resolver::source::Source;
 use resolver::source::json::{Members, Skip};
 use serde_json::{Map, json};
 
-use super::package::Unpacked;
-use super::settings::{self, Launch, Settings};
-use super::{CommandName, Target, Tool};
+use super::package::{Tool, Unpacked};
+use super::settings::{self, CommandName, Launch, Settings};
+use super::target::Target;
 use crate::document::json;
+use crate::error::Result;
+use crate::files;
 use crate::nupkg::relative_path;
-use crate::{Result, files};
 
 const ASSETS: &str = "project.assets.json";
 const RID_ASSETS: &str = "project.assets.ridpackage.json";

@@ -7,8 +7,10 @@ use std::str::FromStr;
 use resolver::source::{Source, SourceError};
 
 use crate::document::{Element, escape};
+use crate::error::ParseError;
+use crate::id::PackageId;
 use crate::nupkg::relative_path;
-use crate::{PackageId, ParseError, Version};
+use crate::version::Version;
 
 pub(super) const FILE_NAME: &str = "DotnetToolSettings.xml";
 

@@ -8,8 +8,12 @@ use memchr::memmem;
 use platform::{Machine, Os, apphost};
 
 use super::error::ToolError;
-use super::{CommandName, Runner, Target, Tool};
-use crate::{Error, Identity, Result, files};
+use super::package::Tool;
+use super::settings::{CommandName, Runner};
+use super::target::Target;
+use crate::error::{Error, Result};
+use crate::files;
+use crate::id::Identity;
 
 const CMD_START: &str = "@echo off\r\n\"%~dp0";
 /// How ELF, PE and 64-bit Mach-O files begin.

@@ -11,14 +11,23 @@ use platform::{Environment, Machine};
 use resolver::source::Source;
 use serde_json::Value;
 
+use super::app::{RUNTIME_CONFIG, app_file};
+use super::change::{Change, Downgrade};
 use super::error::ToolError;
+use super::package::{self, Tool};
 use super::record::Record;
-use super::stage::Stage;
-use super::{
-    Change, CommandName, Downgrade, RUNTIME_CONFIG, Target, Tool, app_file, package, shim,
-};
+use super::settings::CommandName;
+use super::shim;
+use super::target::Target;
+use crate::draft;
+use crate::error::Result;
 use crate::feed::Feeds;
-use crate::{Identity, Observer, PackageId, Result, files};
+use crate::files;
+use crate::home::home;
+use crate::id::{Identity, PackageId};
+use crate::observer::Observer;
+use crate::stage::Stage;
+use crate::unpack;
 
 /// A folder of installed tools: the global one, or a `--tool-path`.
 #[derive(Debug)]
@@ -52,7 +61,7 @@ impl Store {
 
     /// The user's global tools.
     pub fn global(environment: &Environment) -> Result<Self> {
-        Ok(Self::at(files::join(crate::home(environment)?, ".dotnet/tools")))
+        Ok(Self::at(files::join(home(environment)?, ".dotnet/tools")))
     }
 
     /// The folder that holds the shims.
@@ -235,7 +244,7 @@ fn prepare(
 ) -> Result<Tool> {
     let tool = Tool::load(wanted, target, feeds.observer(), |package| {
         let root = folder.join(package.folder());
-        package::fetch(package, &root, feeds, stage).map(|()| root)
+        unpack::fetch(package, &root, feeds, stage, package::require_tool).map(|()| root)
     })?;
     target.check(&tool, feeds.observer())?;
     if target.roll_forward {
@@ -257,5 +266,5 @@ fn allow_roll_forward(folder: &Path, entry_point: &Path) -> Result<()> {
     // A host refuses a file that has both the older settings and the new one.
     options.retain(|key, _| !matches!(key.as_str(), "applyPatches" | "rollForwardOnNoCandidateFx"));
     options.insert("rollForward".into(), "Major".into());
-    files::replace_json(&path, &config)
+    draft::replace(&path, format!("{config:#}"))
 }

@@ -5,9 +5,12 @@ use std::cmp::Reverse;
 use platform::{Environment, Machine};
 use resolver::{Diagnostic, Install, Request, RollForward};
 
+use super::app::{RUNTIME_CONFIG, app_file};
 use super::error::{Remedy, ToolError};
-use super::{RUNTIME_CONFIG, Tool, app_file};
-use crate::{Framework, Observer, Result};
+use super::package::Tool;
+use crate::error::Result;
+use crate::framework::Framework;
+use crate::observer::Observer;
 
 /// Where a tool is meant to run.
 #[derive(Debug, Clone)]

@@ -3,10 +3,8 @@
 use platform::Environment;
 use url::Url;
 
-use super::Config;
-
 #[derive(Clone, Default)]
-pub(super) struct Proxies {
+pub(crate) struct Proxies {
     http: Option<String>,
     https: Option<String>,
     /// Hosts that are reached directly, with everything below them, between commas.
@@ -14,14 +12,14 @@ pub(super) struct Proxies {
 }
 
 impl Proxies {
-    /// NuGet.Config comes before the variables.
-    pub(super) fn new(config: &Config, environment: &Environment) -> Self {
+    /// A `setting`, such as NuGet.Config has, comes before the variables.
+    pub(crate) fn new(setting: impl Fn(&str) -> Option<String>, environment: &Environment) -> Self {
         let variable =
             |name: &str| environment.text(name).or_else(|| environment.text(&name.to_uppercase()));
         let first = |names: &[&str]| {
-            config.setting("http_proxy").or_else(|| names.iter().copied().find_map(variable))
+            setting("http_proxy").or_else(|| names.iter().copied().find_map(variable))
         };
-        let exempt = config.setting("no_proxy").or_else(|| variable("no_proxy"));
+        let exempt = setting("no_proxy").or_else(|| variable("no_proxy"));
         Self {
             http: first(&["http_proxy", "all_proxy"]),
             // NuGet sends both schemes through `http_proxy`.
@@ -30,7 +28,7 @@ impl Proxies {
         }
     }
 
-    pub(super) fn choose(&self, url: &Url) -> Option<&str> {
+    pub(crate) fn choose(&self, url: &Url) -> Option<&str> {
         let host = url.host_str()?;
         let names = [format!(".{host}"), format!(".{host}:{}", url.port_or_known_default()?)];
         let covers = |entry: &str| {
@@ -51,7 +49,7 @@ mod tests {
         let environment = Environment::default()
             .with_var("HTTPS_PROXY", "proxy")
             .with_var("no_proxy", "Corp.test, *.lab.test,,port.test:8443");
-        let proxies = Proxies::new(&Config::default(), &environment);
+        let proxies = Proxies::new(|_| None, &environment);
         for (url, proxy) in [
             ("https://corp.test", None),
             ("https://feed.corp.test", None),

@@ -1,15 +1,39 @@
-//! A nupkg on its way to the disk.
+//! Where a reply goes: into memory, or into a file while an observer watches.
 
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::http::Sink;
+use crate::error::{Error, Result};
 use crate::files::{self, CopyError};
+use crate::id::Identity;
 use crate::nupkg::{BadPackage, Flaw, MAX_SIZE};
-use crate::{Error, Identity, Observer, Result};
+use crate::observer::Observer;
 
-pub(super) struct Download<'a> {
+pub(crate) trait Sink {
+    /// The most bytes that it takes.
+    const LIMIT: u64;
+
+    /// Starts afresh, since a reply may be cut short and asked for again.
+    fn begin(&mut self, size: Option<u64>) -> Result<impl Write>;
+
+    fn write_error(&self, cause: io::Error) -> Error;
+}
+
+impl Sink for Vec<u8> {
+    const LIMIT: u64 = resolver::source::MAX_SIZE;
+
+    fn begin(&mut self, _: Option<u64>) -> Result<impl Write> {
+        self.clear();
+        Ok(self)
+    }
+
+    fn write_error(&self, cause: io::Error) -> Error {
+        Error::io("hold", "the reply".as_ref())(cause)
+    }
+}
+
+pub(crate) struct Download<'a> {
     package: &'a Identity,
     path: &'a Path,
     observer: &'a dyn Observer,
@@ -23,11 +47,11 @@ struct Attempt<'a> {
 }
 
 impl<'a> Download<'a> {
-    pub(super) fn new(package: &'a Identity, path: &'a Path, observer: &'a dyn Observer) -> Self {
+    pub(crate) fn new(package: &'a Identity, path: &'a Path, observer: &'a dyn Observer) -> Self {
         Self { package, path, observer }
     }
 
-    pub(super) fn copy_from(&mut self, source: &Path) -> Result<()> {
+    pub(crate) fn copy_from(&mut self, source: &Path) -> Result<()> {
         let too_large =
             || BadPackage { package: source.display().to_string(), flaw: Flaw::TooLarge };
         let (input, size) = files::open(source)?;

@@ -4,19 +4,20 @@ use std::fs::{self, File, TryLockError};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
+use crate::error::{Error, Result};
 use crate::files::{create, create_folder, remove};
-use crate::{Error, Observer, Result};
+use crate::observer::Observer;
 
 /// The sole right to change a tool store or a package cache, with a work folder on its disk.
 ///
 /// The system releases the lock when its holder dies, and the next holder clears the work folder.
-pub(super) struct Stage {
+pub(crate) struct Stage {
     work: PathBuf,
     _lock: File,
 }
 
 impl Stage {
-    pub(super) fn lock(root: &Path, observer: &dyn Observer) -> Result<Self> {
+    pub(crate) fn lock(root: &Path, observer: &dyn Observer) -> Result<Self> {
         // The SDK stages here too, and takes any other folder in a store for a tool.
         let folder = root.join(".stage");
         create_folder(&folder)?;
@@ -39,12 +40,12 @@ impl Stage {
     }
 
     /// A path in the work folder.
-    pub(super) fn path(&self, name: &str) -> PathBuf {
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
         self.work.join(name)
     }
 
     /// Removes a folder so that it is never seen half gone.
-    pub(super) fn discard(&self, folder: &Path) -> Result<()> {
+    pub(crate) fn discard(&self, folder: &Path) -> Result<()> {
         let bin = self.path("discarded");
         match fs::rename(folder, &bin) {
             Ok(()) => remove(&bin),
