@@ -7,7 +7,6 @@ use std::path::{Path, PathBuf};
 use same_file::Handle;
 
 use crate::error::{Error, Result};
-use crate::files;
 
 /// The next contents of a file, kept beside it until they are whole.
 ///
@@ -24,7 +23,7 @@ impl Draft {
     pub(crate) fn begin(target: &Path) -> Result<Self> {
         let target = platform::fs::canonicalize(target).unwrap_or_else(|_| target.to_owned());
         let folder = target.parent().unwrap_or(&target);
-        files::create_folder(folder)?;
+        fs::create_dir_all(folder).map_err(Error::io("write", &target))?;
         let name = target.file_name().unwrap_or_default().display();
         let path = folder.join(format!(".{name}.draft"));
         let file = claim(&path).map_err(Error::io("write", &target))?;
@@ -101,6 +100,7 @@ fn is_at(file: &File, path: &Path) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::files;
 
     #[test]
     fn writers_take_turns_and_leave_only_the_file() {

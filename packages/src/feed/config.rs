@@ -7,6 +7,7 @@ use platform::{Environment, Os};
 use resolver::Diagnostic;
 use resolver::source::{Problem, Source, SourceError};
 
+use super::location::{self, Location};
 use crate::document::Element;
 use crate::error::Result;
 use crate::files;
@@ -45,13 +46,9 @@ pub(super) struct Value {
     pub(super) base: PathBuf,
 }
 
-impl Value {
-    /// Files that are shared with Windows have `\` in their paths.
-    pub(super) fn path(&self) -> PathBuf {
-        self.base
-            .join(self.text.replace('\\', std::path::MAIN_SEPARATOR_STR))
-            .components()
-            .collect()
+impl Declared {
+    pub(super) fn location(&self) -> Result<Location> {
+        Location::parse(&self.value.text, &self.value.base)
     }
 }
 
@@ -90,7 +87,9 @@ impl Config {
 
     /// The `globalPackagesFolder` setting.
     pub(crate) fn packages_folder(&self) -> Option<PathBuf> {
-        self.settings.get("globalpackagesfolder").map(Value::path)
+        self.settings
+            .get("globalpackagesfolder")
+            .map(|value| location::path(&value.text, &value.base))
     }
 
     pub(super) fn setting(&self, key: &str) -> Option<String> {

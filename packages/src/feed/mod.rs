@@ -3,24 +3,25 @@
 mod config;
 mod error;
 mod folder;
+pub(crate) mod location;
 mod v3;
 
 use std::cell::Cell;
 use std::path::{Path, PathBuf};
 
 use platform::Environment;
-use url::Url;
 
 pub use self::config::Config;
 use self::config::{Declared, Value};
 use self::error::{FeedError, HINTS};
+use self::location::Location;
 use self::v3::V3;
 #[cfg(feature = "fuzzing")]
 pub(crate) use self::v3::read_as_any;
 use crate::error::{Error, Result};
 use crate::http::download::Download;
 use crate::http::proxy::Proxies;
-use crate::http::{Client, Policy, is_web, redact, take_login};
+use crate::http::{Client, Policy, redact, take_login};
 use crate::id::{Identity, PackageId};
 use crate::observer::Observer;
 use crate::range::VersionRange;
@@ -64,12 +65,6 @@ enum Protocol {
     V3(Box<V3>),
 }
 
-#[derive(PartialEq)]
-enum Location {
-    Folder(PathBuf),
-    Web(Url),
-}
-
 impl<'a> Feeds<'a> {
     /// The sources that `config` and `overrides` come to.
     pub fn new(
@@ -89,10 +84,9 @@ impl<'a> Feeds<'a> {
             let base = environment.working_dir().unwrap_or(Path::new("")).to_owned();
             let typed =
                 Declared { value: Value { text: text.clone(), base }, ..Default::default() };
-            let place = Location::of(&typed)?;
+            let place = typed.location()?;
             let twin = config.sources().find(|source| {
-                source.key.eq_ignore_ascii_case(text)
-                    || Location::of(source).is_ok_and(|l| l == place)
+                source.key.eq_ignore_ascii_case(text) || source.location().is_ok_and(|l| l == place)
             });
             let key = twin.map(|twin| twin.key.to_lowercase());
             match feeds.iter_mut().find(|feed| key.is_some() && feed.mapped_as == key) {
@@ -179,7 +173,7 @@ impl<'a> Feeds<'a> {
 
 impl Feed {
     fn new(declared: &Declared, config: &Config, environment: &Environment) -> Result<Self> {
-        let (name, protocol) = match Location::of(declared)? {
+        let (name, protocol) = match declared.location()? {
             Location::Folder(path) => (path.display().to_string(), Protocol::Folder(path)),
             Location::Web(url)
                 if !declared.is_v3 && !url.path().to_lowercase().ends_with(".json") =>
@@ -227,21 +221,5 @@ impl Feed {
             Protocol::V2 => Err(FeedError::V2(self.name.clone()).into()),
             Protocol::V3(feed) => feed.download(package, &mut download),
         }
-    }
-}
-
-impl Location {
-    fn of(source: &Declared) -> Result<Self> {
-        let text = source.value.text.trim();
-        // An unset variable in a script must not come to mean the working directory.
-        if !text.is_empty() && !text.contains("://") && !text.starts_with("file:") {
-            return Ok(Self::Folder(source.value.path()));
-        }
-        let place = Url::parse(text).ok().and_then(|url| match url.scheme() {
-            "file" => url.to_file_path().ok().map(Self::Folder),
-            _ => is_web(&url).then_some(Self::Web(url)),
-        });
-        // What comes before an `@` may be a password.
-        Ok(place.ok_or_else(|| FeedError::BadSource(text.rsplit('@').take(1).collect()))?)
     }
 }
