@@ -1,5 +1,6 @@
 //! Folders that are made once and shared by every test process.
 
+use std::collections::BTreeMap;
 use std::env;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -35,6 +36,17 @@ pub(crate) fn folder(name: &str, fill: impl FnOnce(&Path)) -> PathBuf {
 
 pub(crate) fn sha256(bytes: impl AsRef<[u8]>) -> String {
     format!("{:x}", Sha256::digest(bytes))
+}
+
+/// A hash of the names and contents of a file, or of everything in a folder.
+pub(crate) fn fingerprint(path: &Path) -> String {
+    if !path.is_dir() {
+        return sha256(fs::read(path).or_fail("read", path));
+    }
+    let entries = fs::read_dir(path).or_fail("list", path).map(|entry| entry.or_fail("list", path));
+    let parts: BTreeMap<_, _> =
+        entries.map(|entry| (entry.file_name(), fingerprint(&entry.path()))).collect();
+    sha256(format!("{parts:?}"))
 }
 
 /// Canonical, because hosts report canonical paths and tests compare them.

@@ -8,15 +8,22 @@ use std::path::{Path, PathBuf};
 use serde_json::{Map, Value, json};
 
 use crate::layout::{last_segments, members};
+use crate::release::Release;
 use crate::{ASPNETCORE, NETCORE, cache, files, pinned};
 
+/// The version of .NET 10, the main runtime.
+pub const NET_10: &str = "10.0.12";
+/// The version of ASP.NET Core 10.
+pub const ASPNETCORE_10: &str = "10.0.0";
+/// The version of .NET 6.
+pub const NET_6: &str = "6.0.36";
 /// The version of .NET 9 in [`dotnet_root`].
 pub const NET_9: &str = "9.0.1";
 /// The version of .NET Core 3.1 in [`dotnet_root`].
 pub const NET_3_1: &str = "3.1.23";
 
 /// Part of the name of each folder that is assembled here. Raise it when their contents change.
-const REVISION: u32 = 1;
+pub(crate) const REVISION: u32 = 1;
 
 /// An install with .NET 3.1.23 and 9.0.1, ASP.NET Core 9.0.1, and Microsoft's host.
 pub fn dotnet_root() -> PathBuf {
@@ -34,6 +41,24 @@ pub fn dotnet_root() -> PathBuf {
 /// Microsoft's `dotnet`, which always runs apps on [`dotnet_root`].
 pub fn dotnet() -> PathBuf {
     dotnet_root().join("dotnet")
+}
+
+/// An install of the runtime `version` alone, with the `dotnet` and hostfxr of that release.
+pub fn runtime_root(version: &str) -> PathBuf {
+    Release::runtime(version).root()
+}
+
+/// An install of .NET and ASP.NET Core 10 alone. [`sdk::root`](crate::sdk::root) adds the SDK.
+pub fn dotnet_10_root() -> PathBuf {
+    cache::folder(&format!("dotnet10-r{REVISION}"), |root| {
+        files::mirror(runtime_root(NET_10), root);
+        files::mirror(Release::aspnetcore(ASPNETCORE_10).root(), root);
+    })
+}
+
+/// An install of .NET 10.0.0 for x64 Windows, with Microsoft's `dotnet.exe`.
+pub fn windows_10_root() -> PathBuf {
+    Release::windows_runtime("10.0.0").root()
 }
 
 /// Only .NET and ASP.NET Core 9.0.1, which takes one download rather than two.

@@ -23,8 +23,10 @@ pub mod fixtures;
 mod layout;
 mod outcome;
 mod pinned;
+mod release;
 pub mod samples;
 mod sandbox;
+pub mod sdk;
 pub mod stub;
 
 pub use layout::{ASPNETCORE, App, Framework, NETCORE};

@@ -69,21 +69,12 @@ impl Package {
     /// The package's contents, fetched on first use.
     pub(crate) fn unpacked(&self) -> PathBuf {
         cache::folder(&format!("{}-{}", self.name, &self.sha256[..12]), |folder| {
-            let _progress = self.announce();
+            let _progress = announce(&format!("{} ({} MB, once)", self.spec, self.megabytes));
             let scratch = tempfile::tempdir_in(folder).or_fail("create a folder in", folder);
             let archive = self.download(scratch.path());
             self.verify(&archive);
             self.client.unpack(&archive, folder).or_fail("unpack", &archive);
         })
-    }
-
-    fn announce(&self) -> ProgressBar {
-        // The test harness would swallow `eprintln!`, and the wait would look like a hang.
-        let _ = writeln!(io::stderr(), "Fetching {} ({} MB, once)", self.spec, self.megabytes);
-        let style = ProgressStyle::with_template("{spinner} {elapsed}").expect("a valid template");
-        let spinner = ProgressBar::new_spinner().with_style(style);
-        spinner.enable_steady_tick(Duration::from_millis(100));
-        spinner
     }
 
     fn download(&self, folder: &Path) -> PathBuf {
@@ -106,6 +97,16 @@ impl Package {
         let Self { spec, sha256, .. } = self;
         assert!(found == *sha256, "{spec} has SHA-256 {found}, but {sha256} is pinned");
     }
+}
+
+/// Says that `what` is being fetched, and shows a spinner until the result is dropped.
+pub(crate) fn announce(what: &str) -> ProgressBar {
+    // The test harness would swallow `eprintln!`, and the wait would look like a hang.
+    let _ = writeln!(io::stderr(), "Fetching {what}");
+    let style = ProgressStyle::with_template("{spinner} {elapsed}").expect("a valid template");
+    let spinner = ProgressBar::new_spinner().with_style(style);
+    spinner.enable_steady_tick(Duration::from_millis(100));
+    spinner
 }
 
 enum Client {

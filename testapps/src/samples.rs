@@ -99,9 +99,13 @@ fn with_native_library(mut app: App, rids: &[&str]) -> App {
             _ => "libwhichrid.so",
         };
         let path = format!("runtimes/{rid}/native/{file}");
-        let library = cc::cached_library(WHICHRID_C, &[&format!("-DRID=\"{rid}\"")]);
-        app = app.file(&path, library);
+        app = app.file(&path, native_library(rid));
         assets[path] = json!({ "rid": rid, "assetType": "native" });
     }
     app.package("WhichRid/1.0.0", json!({ "runtimeTargets": assets }))
+}
+
+/// A build of [`WHICHRID_C`] for this machine that reports `rid`.
+pub(crate) fn native_library(rid: &str) -> PathBuf {
+    cc::cached_library(WHICHRID_C, &[&format!("-DRID=\"{rid}\"")])
 }
