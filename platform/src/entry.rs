@@ -1,4 +1,4 @@
-//! Entering a program without Rust's start-up code. Shared with `host`; not a stable API.
+//! Entering a program without Rust's start-up code.
 //!
 //! Before an ordinary `main`, Rust ignores SIGPIPE, installs a SIGSEGV handler on a small signal
 //! stack and reopens closed standard streams. An app and its children would inherit all of that.
@@ -6,7 +6,6 @@
 pub use crate::sys::{arguments, hand_over, invoked_path};
 
 /// Defines the C `main` of a `#![no_main]` program, which calls a `fn(Vec<OsString>) -> i32`.
-#[doc(hidden)]
 #[macro_export]
 macro_rules! entry_point {
     ($run:path) => {

@@ -1,4 +1,4 @@
-//! File operations that differ between systems. Shared by corehost's crates; not a stable API.
+//! File operations that differ between systems.
 
 use std::fs::File;
 use std::io;
@@ -17,6 +17,28 @@ pub fn open_regular(path: &Path) -> io::Result<(File, u64)> {
         Err(io::Error::other("it is a pipe, socket or device, not a regular file"))
     } else {
         Ok((File::open(path)?, metadata.len()))
+    }
+}
+
+/// The bytes of a file, mapped into memory, so that only the parts that are looked at are read.
+#[derive(Debug)]
+pub struct Mapped(Mmap);
+
+impl Mapped {
+    /// Maps the regular file at `path`.
+    pub fn open(path: &Path) -> io::Result<Mapped> {
+        let (file, _) = open_regular(path)?;
+        // SAFETY: the map is read-only. Like the system's loader, this relies on nobody rewriting
+        // a binary while it is being read.
+        unsafe { Mmap::map(&file) }.map(Mapped)
+    }
+}
+
+impl std::ops::Deref for Mapped {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &self.0
     }
 }
 

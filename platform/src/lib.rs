@@ -3,6 +3,8 @@
 //! - [`Machine`] and [`Environment`] turn facts about the machine and the process into plain
 //!   values, so that the logic above them can be run for any machine.
 //! - [`Launch`] loads CoreCLR and runs an app on it.
+//! - [`fs`], [`locations`] and [`entry`] hide what differs between systems about files, installs
+//!   and the start of a program.
 //!
 //! All of corehost's `unsafe` code and all of its OS-specific code lives here.
 
@@ -10,13 +12,10 @@
 
 pub mod apphost;
 mod arch;
-#[doc(hidden)]
 pub mod entry;
 mod environment;
-#[doc(hidden)]
 pub mod fs;
 mod launch;
-#[doc(hidden)]
 pub mod locations;
 mod machine;
 #[doc(hidden)]
@@ -29,9 +28,7 @@ pub use arch::Arch;
 pub use environment::Environment;
 pub use launch::{Launch, LaunchError, PluginError, PluginPaths, status_of};
 pub use machine::{InvalidRid, Machine, is_portable_rid, without_arch};
-pub use os::Os;
-#[doc(hidden)]
-pub use os::{CORECLR_NAMES, distro_of};
+pub use os::{CORECLR_NAMES, Os, distro_of};
 pub use release::Release;
 
 /// What separates the items of a path list on this machine.

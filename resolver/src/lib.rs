@@ -15,41 +15,36 @@
 
 #![forbid(unsafe_code)]
 
-mod app;
-mod assets;
-mod config;
-mod diagnostic;
-mod error;
-mod explanation;
-mod framework;
-mod install;
-mod manifest;
-mod path_list;
+// Four floors, from the top. A module uses only its own floor and those below.
 mod plan;
-mod plugin;
-mod properties;
-mod request;
-mod resolve;
-mod rid;
-#[doc(hidden)]
-pub mod source;
-mod version;
-mod warning;
 
-pub use app::{Deployment, assembly_for, find_app};
-pub use diagnostic::{Diagnostic, Excerpt};
-pub use error::Error;
-pub use explanation::{Asset, AssetKind, Conflict, Explanation, Outcome, Owner, Package, Rival};
-pub use framework::{Framework, InvalidRollForward, RollForward, framework_exists_for};
-pub use install::{Install, InstallOrigin, Runtime};
-pub use plan::Plan;
+mod choices;
+
+mod readers;
+
+mod values;
+
+pub use choices::app::{Deployment, assembly_for, find_app};
+pub use choices::framework::Framework;
+pub use choices::install::{Install, InstallOrigin, Runtime};
+pub use choices::rid::RidChain;
+pub use plan::explanation::Explanation;
+pub use plan::model::Plan;
+pub use plan::resolve::{explain, references, resolve};
 pub use platform::{Environment, Machine};
-pub use request::Request;
-pub use resolve::{explain, resolve};
-pub use rid::{InvalidRidPolicy, RidChain, RidGraph, RidPolicy};
-pub use source::SourceError;
-pub use version::{InvalidVersion, Version};
-pub use warning::Warning;
+pub use readers::rid_graph::RidGraph;
+pub use values::asset::{Asset, AssetKind, Conflict, Outcome, Owner, Package, Rival};
+pub use values::declared::framework_exists_for;
+pub use values::diagnostic::{Diagnostic, Excerpt};
+pub use values::error::Error;
+pub use values::kind::{ErrorKind, WarningKind};
+pub use values::reference::Reference;
+pub use values::request::Request;
+pub use values::rid_policy::{InvalidRidPolicy, RidPolicy};
+pub use values::roll_forward::{InvalidRollForward, RollForward};
+pub use values::source::{self, SourceError};
+pub use values::version::{InvalidVersion, Version};
+pub use values::warning::Warning;
 
 /// Property tests try the same cases on every run.
 #[cfg(test)]

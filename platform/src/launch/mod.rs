@@ -41,7 +41,6 @@ impl Launch {
     }
 
     /// The property that [`Launch::run`] adds on such a runtime, which a config must not set.
-    #[doc(hidden)]
     pub fn added_property(runtime_major: u32) -> Option<&'static str> {
         contract::callbacks(runtime_major).map(|(name, _)| name)
     }

@@ -1,0 +1,61 @@
+//! Finding the coreclr library of an app.
+
+use std::path::{Path, PathBuf};
+
+use platform::Os;
+
+use super::App;
+use crate::choices::framework::Framework;
+use crate::values::declared::NETCORE;
+use crate::values::error::Failure;
+use crate::values::findings::Findings;
+use crate::values::kind::ErrorKind;
+use crate::values::request::Request;
+
+impl App {
+    /// The library that the assets list, with links resolved. Another machine gets none.
+    pub fn coreclr(
+        &self,
+        request: &Request,
+        listed: Option<&str>,
+        findings: &mut Findings,
+    ) -> Option<PathBuf> {
+        if !request.machine.is_current() {
+            return None;
+        }
+        let listed = listed.filter(|_| self.root_framework_has_runtime());
+        let found = listed.and_then(|path| self.links.resolve(path.as_ref()));
+        let is_unread =
+            findings.error.as_ref().map(|it| it.kind()) == Some(ErrorKind::InvalidManifest);
+        match found.is_none().then(|| self.lack_of_runtime()) {
+            // Had all been read, it might have been listed, or the app have turned out to be a draft.
+            Some(Failure::NoCoreClr { .. } | Failure::ConfigMissing { .. }) if is_unread => {}
+            failure => findings.add(failure.map(Into::into)),
+        }
+        found
+    }
+
+    /// Microsoft's host looks for its own libraries in the last framework, and nowhere else.
+    fn root_framework_has_runtime(&self) -> bool {
+        let has = |dir: &Path| dir.join(Os::CURRENT.library_name("coreclr")).exists();
+        self.frameworks.last().is_none_or(|root| root.name() == NETCORE || has(root.dir()))
+    }
+
+    /// Why no coreclr library was found among the assets.
+    fn lack_of_runtime(&self) -> Failure {
+        let config = self.config.path.clone();
+        if let Some(root) = self.frameworks.last().filter(|_| !self.root_framework_has_runtime()) {
+            return Failure::RootWithoutRuntime { name: root.name().into(), config };
+        }
+        let dir = self.frameworks.last().map_or(&*self.files.dir, Framework::dir);
+        let has_hostpolicy = dir.join(Os::CURRENT.library_name("hostpolicy")).exists();
+        match self.frameworks.is_empty() && !has_hostpolicy && !self.carries("coreclr") {
+            true if self.config.exists => Failure::NoRuntime { config },
+            true => Failure::ConfigMissing { config },
+            false => {
+                let library = Os::CURRENT.library_name("coreclr");
+                Failure::NoCoreClr { library, dir: dir.into(), has_hostpolicy }
+            }
+        }
+    }
+}

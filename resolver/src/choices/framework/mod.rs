@@ -1,0 +1,37 @@
+//! Choosing an install, and in it a version of each framework.
+
+mod chosen;
+mod remedy;
+mod settings;
+mod walk;
+
+pub use chosen::Framework;
+pub(crate) use settings::Settings;
+use walk::{Stop, walk};
+
+use crate::choices::install::{self, Install};
+use crate::readers::config::Config;
+use crate::values::error::{Error, Failure};
+use crate::values::request::Request;
+
+/// The first install that has all the frameworks of `config`, and those frameworks.
+/// The installs that were tried in vain are added to `passed_over`.
+pub(crate) fn resolve(
+    request: &Request,
+    config: &Config,
+    passed_over: &mut Vec<Install>,
+) -> Result<(Install, Vec<Framework>), Error> {
+    let settings = Settings::of(request);
+    let mut missing = Vec::new();
+    for install in install::search(&request.environment) {
+        log::info!("trying the install {} ({})", install.root().display(), install.origin());
+        match walk(&install, config, settings) {
+            Ok(frameworks) => return Ok((install, frameworks)),
+            Err(Stop::NotFound(reference)) => missing.push(*reference),
+            Err(Stop::Failed(error)) => return Err(error),
+        }
+        passed_over.push(install);
+    }
+    let error = remedy::not_found(request, config, passed_over.iter().zip(missing))?;
+    Err(Failure::FrameworkNotFound(error).into())
+}

@@ -1,0 +1,87 @@
+//! Looking for a way out when no install has the frameworks. None of this runs otherwise.
+
+use platform::Os;
+
+use super::settings::Settings;
+use super::walk::walk;
+use crate::choices::install::{self, Install, InstallOrigin};
+use crate::readers::config::Config;
+use crate::values::error::{Error, Failure};
+use crate::values::reference::Reference;
+use crate::values::request::Request;
+use crate::values::roll_forward::RollForward;
+use crate::values::shell::quote;
+use crate::values::unmet::NotFound;
+
+/// `tried` has each install with the first reference that it could not satisfy.
+pub(super) fn not_found<'a>(
+    request: &Request,
+    config: &Config,
+    tried: impl Iterator<Item = (&'a Install, Reference)>,
+) -> Result<NotFound, Error> {
+    let (installs, missing): (Vec<_>, Vec<_>) = tried.unzip();
+    let mut holdings: Vec<_> = installs.iter().zip(&missing).map(holding).collect();
+    let is_bound = |install: &&Install| matches!(install.origin(), InstallOrigin::Variable(_));
+    let variable = installs.iter().copied().find(is_bound).map(Install::origin);
+    if installs.is_empty() {
+        holdings.push(
+            "no .NET is installed beside the executable, at DOTNET_ROOT, on PATH, in \
+                 ~/.dotnet or in the system's usual folders"
+                .into(),
+        );
+    }
+
+    let asked = Settings::of(request).app_references(config)?;
+    let reference = missing.into_iter().chain(asked).next();
+    let reference = reference.ok_or(Failure::NoRuntime { config: config.path.clone() })?;
+    let mut names = installs.iter().flat_map(|install| install.runtimes()).map(|it| it.name);
+    let spelling = names.find(|name| name.eq_ignore_ascii_case(&reference.name));
+    Ok(NotFound {
+        spelling: spelling.filter(|name| *name != reference.name),
+        reference,
+        holdings,
+        has_install: installs.iter().any(|install| install.holds_dotnet()),
+        command: variable
+            .and_then(|variable| with_other_install(request, config, variable))
+            .or_else(|| with_wider_policy(request, config, &installs)),
+    })
+}
+
+fn holding((install, reference): (&&Install, &Reference)) -> String {
+    let list = |items: Vec<String>| items.join(", ");
+    let versions = install.versions_of(&reference.name).into_iter().map(|runtime| {
+        let note = if runtime.is_whole() { "" } else { " (incomplete: no deps.json)" };
+        format!("{}{note}", runtime.version)
+    });
+    let mut others: Vec<_> = install.runtimes().into_iter().map(|runtime| runtime.name).collect();
+    others.dedup();
+    let holds = match (list(versions.collect()), list(others)) {
+        (versions, _) if !versions.is_empty() => format!("{} {versions}", reference.name),
+        (_, others) if !others.is_empty() => format!("no {}, only {others}", reference.name),
+        _ => "no frameworks".into(),
+    };
+    format!("{} ({}) has {holds}", install.root().display(), install.origin())
+}
+
+fn with_other_install(request: &Request, config: &Config, bound: &InstallOrigin) -> Option<String> {
+    let InstallOrigin::Variable(variable) = bound else { return None };
+    let serves = |install: &Install| walk(install, config, Settings::of(request)).is_ok();
+    let install = install::search_unbound(&request.environment).find(serves)?;
+    let (root, command) = (quote(install.root()), request.command_line());
+    Some(match Os::CURRENT {
+        Os::Windows => {
+            format!("set \"{variable}={}\" && {command}", install.root().display())
+        }
+        _ => format!("{variable}={root} {command}"),
+    })
+}
+
+fn with_wider_policy(request: &Request, config: &Config, installs: &[&Install]) -> Option<String> {
+    // `None` is for a request that only --fx-version spoils.
+    [None, Some(RollForward::Minor), Some(RollForward::Major)].into_iter().find_map(|policy| {
+        let roll_forward = policy.or(request.roll_forward);
+        let wider = Request { roll_forward, fx_version: None, ..request.clone() };
+        let serves = |install: &&Install| walk(install, config, Settings::of(&wider)).is_ok();
+        installs.iter().any(serves).then(|| wider.command_line())
+    })
+}

@@ -1,0 +1,101 @@
+//! A plan together with the reasons for it.
+
+use std::path::PathBuf;
+
+use crate::choices::app::App;
+use crate::choices::assets::Places;
+use crate::choices::install::Install;
+use crate::choices::rid::{self, AppRids, RidChain};
+use crate::plan::model::Plan;
+use crate::plan::plugin::PluginResolver;
+use crate::plan::switches::{self, Switches};
+use crate::values::asset::{Conflict, Package};
+use crate::values::error::Error;
+use crate::values::findings::Findings;
+use crate::values::request::Request;
+use crate::values::rid_policy::RidPolicy;
+
+/// What a launch would do, and why.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Explanation {
+    /// The plan, as far as it could be made.
+    pub plan: Plan,
+    /// The error that a launch would stop with.
+    pub error: Option<Error>,
+    /// The RIDs that assets were chosen by.
+    pub chain: RidChain,
+    /// Whether the machine would make its chain from a runtime's RID graph that is not at hand.
+    pub graph_is_unknown: bool,
+    /// The installs that were tried before the plan's, and lack a framework that the app needs.
+    pub installs_passed_over: Vec<Install>,
+    /// Each package that has assets: the app's, then additional ones, then the frameworks'.
+    pub packages: Vec<Package>,
+    /// The assemblies that more than one file could have supplied.
+    pub conflicts: Vec<Conflict>,
+}
+
+/// What the steps of resolving have come to.
+pub(crate) struct Choices {
+    pub app: App,
+    pub chain: RidChain,
+    pub places: Places,
+    pub coreclr: Option<PathBuf>,
+    pub properties: Vec<(String, String)>,
+    pub packages: Vec<Package>,
+    pub conflicts: Vec<Conflict>,
+}
+
+impl Explanation {
+    /// `has_policy` says whether the user chose the RID policy.
+    pub(crate) fn new(
+        request: &Request,
+        has_policy: bool,
+        choices: Choices,
+        findings: Findings,
+    ) -> Self {
+        let Choices { mut app, chain, places, coreclr, properties, packages, conflicts } = choices;
+        let Findings { error, mut warnings } = findings;
+        let graph_is_unknown =
+            !has_policy && app.wants_graph().is_some() && chain.policy() != RidPolicy::Graph;
+        warnings.extend(rid::advise(&chain, &packages, graph_is_unknown));
+        warnings.retain(|warning| !switches::is_silenced(request, &app, warning));
+
+        let installs_passed_over = std::mem::take(&mut app.installs_passed_over);
+        let plugins = Some(PluginResolver { places, chain: chain.clone() });
+        let switches = Switches::of(request, &app);
+        let plan = Plan { app, coreclr, properties, warnings, switches, plugins };
+        Explanation {
+            plan,
+            error,
+            chain,
+            graph_is_unknown,
+            installs_passed_over,
+            packages,
+            conflicts,
+        }
+    }
+
+    /// For an app that could not be found.
+    pub(crate) fn of_nothing(
+        request: &Request,
+        policy: Option<(RidPolicy, &'static str)>,
+        findings: Findings,
+    ) -> Self {
+        let mut chain = RidChain::new(request, policy, &AppRids::default());
+        chain.complete();
+        let mut plan = Plan::default();
+        plan.app.files.assembly = request.app.clone();
+        let (graph_is_unknown, installs_passed_over, packages, conflicts) = Default::default();
+        let error = findings.error;
+        Explanation {
+            plan,
+            error,
+            chain,
+            graph_is_unknown,
+            installs_passed_over,
+            packages,
+            conflicts,
+        }
+    }
+}

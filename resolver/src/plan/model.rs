@@ -1,0 +1,129 @@
+use std::path::{Path, PathBuf};
+
+use platform::{LIST_SEPARATOR, Launch};
+
+use crate::choices::app::{App, Deployment};
+use crate::choices::framework::Framework;
+use crate::choices::install::Install;
+use crate::plan::plugin::PluginResolver;
+use crate::plan::properties;
+use crate::plan::switches::Switches;
+use crate::values::error::{Error, Failure};
+use crate::values::warning::Warning;
+
+/// All that a launch needs.
+#[derive(Debug, Default)]
+pub struct Plan {
+    pub(crate) app: App,
+    pub(crate) coreclr: Option<PathBuf>,
+    pub(crate) properties: Vec<(String, String)>,
+    pub(crate) warnings: Vec<Warning>,
+    pub(crate) switches: Switches,
+    pub(crate) plugins: Option<PluginResolver>,
+}
+
+impl Plan {
+    /// The entry assembly, with links resolved.
+    pub fn assembly(&self) -> &Path {
+        &self.app.files.assembly
+    }
+
+    /// The folder that holds the app's assets.
+    pub fn dir(&self) -> &Path {
+        &self.app.files.dir
+    }
+
+    /// The app's deps.json, if it has one.
+    pub fn manifest(&self) -> Option<&Path> {
+        self.app.has_manifest.then_some(&self.app.files.manifest)
+    }
+
+    /// How the app gets its runtime.
+    pub fn deployment(&self) -> Deployment {
+        self.app.deployment
+    }
+
+    /// The install that the frameworks come from.
+    pub fn install(&self) -> Option<&Install> {
+        self.app.install.as_ref()
+    }
+
+    /// The frameworks, with the one that holds the runtime last.
+    pub fn frameworks(&self) -> &[Framework] {
+        &self.app.frameworks
+    }
+
+    /// The name and lowest version of each framework that the app's config asks for. Unlike
+    /// [`Plan::frameworks`], these are known for another machine too.
+    pub fn requested_frameworks(&self) -> impl Iterator<Item = (&str, &str)> {
+        let stated =
+            self.app.config.frameworks.iter().flatten().filter(|declared| !declared.is_implied);
+        stated.map(|declared| (&*declared.name, &*declared.version))
+    }
+
+    /// The coreclr library. A plan for another machine has none.
+    pub fn coreclr(&self) -> Option<&Path> {
+        self.coreclr.as_deref()
+    }
+
+    /// The major version of the runtime that was chosen, or else of the one that is asked for.
+    pub fn runtime_major(&self) -> u32 {
+        self.app.runtime_major()
+    }
+
+    /// The runtime properties, less the addresses that a launch adds.
+    pub fn properties(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.properties.iter().map(|(name, value)| (name.as_str(), value.as_str()))
+    }
+
+    /// The value of one runtime property.
+    pub fn property(&self, name: &str) -> Option<&str> {
+        self.properties().find(|(key, _)| *key == name).map(|(_, value)| value)
+    }
+
+    /// The trusted platform assemblies: all that the runtime will load by name.
+    pub fn tpa(&self) -> impl Iterator<Item = &Path> {
+        self.paths(properties::TPA)
+    }
+
+    /// The folders searched for native libraries, in order.
+    pub fn native_dirs(&self) -> impl Iterator<Item = &Path> {
+        self.paths(properties::NATIVE_DIRS)
+    }
+
+    /// The folders whose culture folders hold satellite assemblies, in order.
+    pub fn resource_dirs(&self) -> impl Iterator<Item = &Path> {
+        self.paths(properties::RESOURCE_DIRS)
+    }
+
+    /// The warnings that were not silenced.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// Where the start-up profile is kept, if it is switched on.
+    pub fn profile_dir(&self) -> Option<&Path> {
+        self.switches.profile_dir.as_deref()
+    }
+
+    /// Prepares to run the app in this process. Fails for a plan that has no runtime.
+    pub fn into_launch(self) -> Result<Launch, Error> {
+        let coreclr = self.coreclr.ok_or(Failure::OtherMachine)?;
+        let major = self.app.runtime_major();
+        let mut launch = Launch::new(coreclr, major, self.app.files.assembly, self.properties);
+        if let Some(plugins) = self.plugins {
+            launch = launch.with_plugins(move |assembly| plugins.resolve(assembly));
+        }
+        if let Some(dir) = self.switches.profile_dir {
+            launch = launch.with_profile_dir(dir);
+        }
+        if let Some(name) = self.switches.argv0 {
+            launch = launch.with_argv0(name);
+        }
+        Ok(launch)
+    }
+
+    fn paths(&self, property: &str) -> impl Iterator<Item = &Path> {
+        self.property(property).unwrap_or_default().split_terminator(LIST_SEPARATOR).map(Path::new)
+    }
+}

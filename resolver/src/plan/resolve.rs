@@ -1,0 +1,63 @@
+//! The one path from a request to a plan.
+
+use crate::choices::app::{App, AppFiles};
+use crate::choices::assets::{Job, Places, Purpose};
+use crate::choices::framework::Settings;
+use crate::choices::layers;
+use crate::choices::rid::{self, RidChain};
+use crate::plan::explanation::{Choices, Explanation};
+use crate::plan::model::Plan;
+use crate::plan::properties::Facts;
+use crate::values::error::Error;
+use crate::values::findings::Findings;
+use crate::values::reference::Reference;
+use crate::values::request::Request;
+use crate::values::source::Source;
+
+/// Makes the plan for a launch, doing no work that only an explanation needs.
+pub fn resolve(request: &Request) -> Result<Plan, Error> {
+    let Explanation { plan, error, .. } = run(request, Purpose::Launch);
+    error.map_or(Ok(plan), Err)
+}
+
+/// Makes the same plan as [`resolve`] and keeps the reasons. It goes on past errors where it can.
+pub fn explain(request: &Request) -> Explanation {
+    run(request, Purpose::Explain)
+}
+
+/// The frameworks that the app asks for, with the options and variables applied, whether they are
+/// installed or not. A self-contained app has none.
+pub fn references(request: &Request) -> Result<Vec<Reference>, Error> {
+    Settings::of(request).app_references(&AppFiles::of(request)?.read_config()?)
+}
+
+/// Manifests borrow from their text and assets from manifests, so all stay in this function.
+fn run(request: &Request, purpose: Purpose) -> Explanation {
+    let mut findings = Findings::default();
+    let policy = findings.check(rid::chosen_policy(request)).flatten();
+    let Some(files) = findings.check(AppFiles::of(request)) else {
+        return Explanation::of_nothing(request, policy, findings);
+    };
+
+    let text = layers::accept(Source::read_if_present(&files.manifest), &mut findings);
+    let manifest = text.as_ref().and_then(|text| layers::parse(text, &mut findings));
+    let app = App::load(request, files, manifest.as_ref(), &mut findings);
+
+    let others = layers::read_others(request, &app, &mut findings);
+    let layers = layers::stack(&app, manifest, &others, &mut findings);
+
+    let chain = RidChain::for_app(request, policy, &app, &layers, purpose == Purpose::Explain);
+
+    let (places, unlisted) = (Places::new(request, &app, &layers), app.unlisted_files());
+    let (files, unlisted, rids) = (&app.files, unlisted.as_deref(), chain.rids());
+    let job = Job { files, layers: &layers, unlisted, places: &places, rids, purpose };
+    let mut assets = job.collect(&mut findings);
+
+    let coreclr = app.coreclr(request, assets.coreclr.as_deref(), &mut findings);
+    let facts = Facts { request, app: &app, places: &places, chain: &chain, coreclr: &coreclr };
+    let properties = facts.properties(&mut assets, &mut findings);
+
+    let (packages, conflicts) = (assets.packages, assets.conflicts);
+    let choices = Choices { app, chain, places, coreclr, properties, packages, conflicts };
+    Explanation::new(request, policy.is_some(), choices, findings)
+}

@@ -1,0 +1,5 @@
+//! The second floor: one reader for each kind of file. None of them makes a choice.
+
+pub mod config;
+pub mod manifest;
+pub mod rid_graph;

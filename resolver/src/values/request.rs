@@ -1,0 +1,93 @@
+use std::ffi::{OsStr, OsString};
+use std::path::PathBuf;
+
+use platform::{Environment, Machine};
+
+use crate::values::rid_policy::RidPolicy;
+use crate::values::roll_forward::RollForward;
+use crate::values::shell::quote;
+
+/// An app to resolve, and all that may bear on it. Most fields are one of the host's options.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Request {
+    /// The entry assembly.
+    pub app: PathBuf,
+    /// The variables and the working directory.
+    pub environment: Environment,
+    /// The machine to resolve for. For any but the current one, only the app's own assets are
+    /// resolved, and no runtime is needed.
+    pub machine: Machine,
+    /// `--depsfile`.
+    pub deps_file: Option<PathBuf>,
+    /// `--runtimeconfig`.
+    pub runtime_config: Option<PathBuf>,
+    /// `--additionalprobingpath`.
+    pub probing_paths: Vec<PathBuf>,
+    /// `--additional-deps`, a path list.
+    pub additional_deps: Option<OsString>,
+    /// `--fx-version`.
+    pub fx_version: Option<String>,
+    /// `--roll-forward`.
+    pub roll_forward: Option<RollForward>,
+    /// `--rid-policy`.
+    pub rid_policy: Option<RidPolicy>,
+    /// `--no-warn`: the names of warnings to leave out.
+    pub no_warn: Vec<String>,
+    /// `--startup-profile`.
+    pub startup_profile: bool,
+    /// The name by which the host was started, for commands that errors suggest.
+    pub program: OsString,
+    /// Whether the host stands as the app's own executable, rather than as `dotnet`.
+    pub is_apphost: bool,
+}
+
+impl Request {
+    /// A request to run `app` on this machine, with no options.
+    pub fn new(app: impl Into<PathBuf>, environment: Environment) -> Request {
+        Request {
+            app: app.into(),
+            environment,
+            machine: Machine::current(),
+            deps_file: None,
+            runtime_config: None,
+            probing_paths: Vec::new(),
+            additional_deps: None,
+            fx_version: None,
+            roll_forward: None,
+            rid_policy: None,
+            no_warn: Vec::new(),
+            startup_profile: false,
+            program: "host".into(),
+            is_apphost: false,
+        }
+    }
+
+    /// A variable that bears on this machine only.
+    pub(crate) fn variable(&self, name: &str) -> Option<&OsStr> {
+        self.environment.var(name).filter(|_| self.machine.is_current())
+    }
+
+    /// The command that makes this request, for a shell.
+    pub(crate) fn command_line(&self) -> String {
+        let mut words = vec![quote(&self.program)];
+        if !self.is_apphost && (self.deps_file.is_some() || self.runtime_config.is_some()) {
+            words.push("exec".into());
+        }
+        let options = [
+            ("--depsfile", self.deps_file.as_ref().map(quote)),
+            ("--runtimeconfig", self.runtime_config.as_ref().map(quote)),
+            ("--additional-deps", self.additional_deps.as_ref().map(quote)),
+            ("--fx-version", self.fx_version.as_ref().map(quote)),
+            ("--roll-forward", self.roll_forward.map(|policy| policy.name().into())),
+            ("--rid-policy", self.rid_policy.map(|policy| policy.name().into())),
+        ];
+        let probing =
+            self.probing_paths.iter().map(|p| ("--additionalprobingpath", Some(quote(p))));
+        for (name, value) in options.into_iter().chain(probing) {
+            words.extend(value.into_iter().flat_map(|value| [name.into(), value]));
+        }
+        words.extend((!self.is_apphost).then(|| quote(&self.app)));
+        words.join(" ")
+    }
+}
