@@ -3,38 +3,38 @@
 //! Each is fetched on first use and kept in the user's cache folder, under `corehost/fixtures`.
 //! The folders are shared: to change one, [`mirror`](files::mirror) it first.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use serde_json::{Map, Value, json};
-
-use crate::layout::{last_segments, members};
-use crate::release::Release;
-use crate::{ASPNETCORE, NETCORE, cache, files, pinned};
+use crate::release::{self, Release};
+use crate::{cache, files, lift, pinned};
 
 /// The version of .NET 10, the main runtime.
 pub const NET_10: &str = "10.0.12";
 /// The version of ASP.NET Core 10.
 pub const ASPNETCORE_10: &str = "10.0.0";
+/// The version of .NET and ASP.NET Core 9.
+pub const NET_9: &str = "9.0.4";
 /// The version of .NET 6.
 pub const NET_6: &str = "6.0.36";
-/// The version of .NET 9 in [`dotnet_root`].
-pub const NET_9: &str = "9.0.1";
-/// The version of .NET Core 3.1 in [`dotnet_root`].
+/// The version of .NET Core 3.1.
 pub const NET_3_1: &str = "3.1.23";
+
+/// The runtimes in [`dotnet_root`], newest first.
+pub const RUNTIMES: [&str; 4] = [NET_10, NET_9, NET_6, NET_3_1];
 
 /// Part of the name of each folder that is assembled here. Raise it when their contents change.
 pub(crate) const REVISION: u32 = 1;
 
-/// An install with .NET 3.1.23 and 9.0.1, ASP.NET Core 9.0.1, and Microsoft's host.
+/// An install with each of [`RUNTIMES`], ASP.NET Core 9 and 10, and the host of .NET 10.
 pub fn dotnet_root() -> PathBuf {
-    cache::folder(&format!("dotnet-r{REVISION}"), |root| {
-        let old = pinned::NETCORE_3_1.unpacked().join("dotnetcore2/bin");
-        files::mirror(old.join("shared"), root.join("shared"));
-        files::mirror(dotnet_9_root(), root);
-        // `dotnet` only loads the newest hostfxr, so this pair behaves as .NET 9's host.
-        files::copy_program(old.join("dotnet"), root.join("dotnet"));
-        let hostfxr = root.join("host/fxr").join(NET_9).join("libhostfxr.so");
-        files::mirror(azmcp_dist().join("libhostfxr.so"), hostfxr);
+    cache::folder(&format!("dotnet-{}-r{REVISION}", RUNTIMES.join("-")), |root| {
+        // As when they are installed in turn, the newest `dotnet` replaces the others.
+        for version in RUNTIMES.into_iter().rev() {
+            files::mirror(runtime_root(version), root);
+        }
+        for version in [NET_9, ASPNETCORE_10] {
+            files::mirror(Release::aspnetcore(version).root(), root);
+        }
     })
 }
 
@@ -56,24 +56,29 @@ pub fn dotnet_10_root() -> PathBuf {
     })
 }
 
-/// An install of .NET 10.0.0 for x64 Windows, with Microsoft's `dotnet.exe`.
-pub fn windows_10_root() -> PathBuf {
-    Release::windows_runtime("10.0.0").root()
-}
-
-/// Only .NET and ASP.NET Core 9.0.1, which takes one download rather than two.
+/// An install of .NET and ASP.NET Core 9 alone.
 pub fn dotnet_9_root() -> PathBuf {
-    cache::folder(&format!("dotnet9-r{REVISION}"), |root| {
-        let app = azmcp_dist();
-        extract_framework(&app, NETCORE, &["System.Formats.Asn1"], root);
-        let upgraded = ["Microsoft.Extensions.", "System.Diagnostics.EventLog"];
-        extract_framework(&app, ASPNETCORE, &upgraded, root);
+    cache::folder(&format!("dotnet-{NET_9}-r{REVISION}"), |root| {
+        files::mirror(runtime_root(NET_9), root);
+        files::mirror(Release::aspnetcore(NET_9).root(), root);
     })
 }
 
-/// An install of .NET Core 3.1.23 for x64 Windows, with Microsoft's `dotnet.exe`.
-pub fn windows_root() -> PathBuf {
-    pinned::NETCORE_3_1_WINDOWS.unpacked().join("dotnetcore2/bin")
+/// An install of the runtime `version` for x64 Windows, with Microsoft's `dotnet.exe`.
+pub fn windows_root(version: &str) -> PathBuf {
+    Release::windows_runtime(version).root()
+}
+
+/// An install with some runtime: .NET 10 if a conda client can fetch it, else one out of [`azmcp`].
+pub fn any_root() -> PathBuf {
+    if release::conda_client().is_some() {
+        return runtime_root(NET_10);
+    }
+    assert!(
+        release::on_path("npm").is_some(),
+        "there is no .NET and no way to fetch it: install .NET 10, micromamba, mamba, conda or npm"
+    );
+    cache::folder(&format!("lifted-r{REVISION}"), |root| lift::runtime(&azmcp(), root))
 }
 
 /// `dotnet-nswag.dll`, a portable ASP.NET Core app, as built for .NET `major`: 8, 9 or 10.
@@ -89,65 +94,9 @@ pub fn autorest() -> PathBuf {
 /// `azmcp.dll`, a self-contained .NET 9 app. Beside it is Microsoft's apphost, `azmcp`.
 pub fn azmcp() -> PathBuf {
     let folder = cache::folder(&format!("azmcp-r{REVISION}"), |folder| {
-        let dist = azmcp_dist();
+        let dist = pinned::AZMCP.unpacked().join("package/dist");
         files::mirror(&dist, folder);
         files::copy_program(dist.join("azmcp"), folder.join("azmcp"));
     });
     folder.join("azmcp.dll")
-}
-
-fn azmcp_dist() -> PathBuf {
-    pinned::AZMCP.unpacked().join("package/dist")
-}
-
-/// Turns one of azmcp's runtime packs back into a shared framework under `root`.
-///
-/// Publishing dropped from the pack the assemblies that the app also gets from packages.
-/// `upgraded` holds the prefixes of those packages, whose files stand in for the missing ones.
-fn extract_framework(app: &Path, name: &str, upgraded: &[&str], root: &Path) {
-    let app_deps = files::read_json(app.join("azmcp.deps.json"));
-    let target_name = app_deps["runtimeTarget"]["name"].as_str().expect("a runtime target");
-    let target = &app_deps["targets"][target_name];
-    let library = format!("{name}.Runtime.linux-x64/{NET_9}");
-    let pack = &target[format!("runtimepack.{library}")];
-
-    let stand_ins = members(target)
-        .filter(|(package, _)| upgraded.iter().any(|prefix| package.starts_with(prefix)))
-        .flat_map(|(_, assets)| members(&assets["runtime"]))
-        .filter(|(_, versions)| versions["assemblyVersion"] == "9.0.0.0");
-    let runtime = by_file_name(members(&pack["runtime"]).chain(stand_ins));
-    let native =
-        by_file_name(members(&pack["native"]).filter(|(file, _)| *file != "libhostfxr.so"));
-
-    let folder = root.join("shared").join(name).join(NET_9);
-    for file in runtime.keys().chain(native.keys()) {
-        files::mirror(app.join(file), folder.join(file));
-    }
-
-    let mut deps = json!({
-        "runtimeTarget": app_deps["runtimeTarget"],
-        "targets": { target_name: { &library: { "runtime": runtime, "native": native } } },
-        "libraries": {
-            &library: {
-                "type": "package",
-                "serviceable": true,
-                "sha512": "",
-                "path": library.to_lowercase(),
-            },
-        },
-    });
-    let mut options = json!({ "tfm": "net9.0" });
-    if name == NETCORE {
-        deps["runtimes"] = app_deps["runtimes"].clone();
-    } else {
-        options["framework"] = json!({ "name": NETCORE, "version": NET_9 });
-        options["rollForward"] = json!("LatestPatch");
-    }
-    files::write_json(folder.join(format!("{name}.deps.json")), &deps);
-    let config = json!({ "runtimeOptions": options });
-    files::write_json(folder.join(format!("{name}.runtimeconfig.json")), &config);
-}
-
-fn by_file_name<'a>(assets: impl Iterator<Item = (&'a String, &'a Value)>) -> Map<String, Value> {
-    assets.map(|(path, details)| (last_segments(path, 1).to_owned(), details.clone())).collect()
 }

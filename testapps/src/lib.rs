@@ -21,6 +21,7 @@ pub mod cc;
 pub mod files;
 pub mod fixtures;
 mod layout;
+mod lift;
 mod outcome;
 mod pinned;
 mod release;

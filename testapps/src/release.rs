@@ -108,7 +108,7 @@ fn installs() -> impl Iterator<Item = PathBuf> {
     [named, found, personal].into_iter().flatten().chain(USUAL_ROOTS.map(PathBuf::from))
 }
 
-fn on_path(program: &str) -> Option<PathBuf> {
+pub(crate) fn on_path(program: &str) -> Option<PathBuf> {
     env::split_paths(&env::var_os("PATH")?)
         .filter_map(|folder| folder.join(program).canonicalize().ok())
         .find(|path| path.is_file())

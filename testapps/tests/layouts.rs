@@ -11,7 +11,8 @@ fn microsofts_host_launches_a_synthetic_app_on_the_stub() {
     let web = Framework::new(ASPNETCORE, "9.0.2").reference(NETCORE, "9.0.2").write(&root);
     files::copy_program(fixtures::dotnet(), root.join("dotnet"));
     files::mirror(real.join("host"), root.join("host"));
-    let hostpolicy = real.join("shared").join(NETCORE).join("9.0.1/libhostpolicy.so");
+    let hostpolicy =
+        real.join("shared").join(NETCORE).join(fixtures::NET_10).join("libhostpolicy.so");
     files::mirror(hostpolicy, runtime.join("libhostpolicy.so"));
     let assets = json!({
         "runtime": { "lib/net9.0/Foo.dll": {} },

@@ -41,10 +41,10 @@ fn the_registry_comes_before_program_files() {
     };
 
     let usual = provided("WINEPREFIX").join("drive_c/Program Files/dotnet");
-    files::mirror(fixtures::windows_root(), usual);
+    files::mirror(fixtures::windows_root(NET_3_1), usual);
     assert_eq!(install(), json!({ "root": r"C:\Program Files\dotnet", "reason": "a usual place" }));
 
-    let root = windows_path(fixtures::windows_root());
+    let root = windows_path(fixtures::windows_root(NET_3_1));
     let key = r"HKLM\SOFTWARE\dotnet\Setup\InstalledVersions\x64";
     set_registry(&sandbox, key, "InstallLocation", &root);
     assert_eq!(install(), json!({ "root": root, "reason": "registered with the system" }));

@@ -15,7 +15,7 @@ const GREETING: &str = "Hello from .NET 3.1.23\r\nNative library: win7-x64\r\n";
 const RIDS: [&str; 3] = ["win", "win7-x64", "win-x86"];
 
 fn hosts() -> [PathBuf; 2] {
-    [built("host"), fixtures::windows_root().join("dotnet.exe")]
+    [built("host"), fixtures::windows_root(NET_3_1).join("dotnet.exe")]
 }
 
 /// Asserts that both hosts give the same output and exit code, and returns the outcome under ours.

@@ -30,7 +30,7 @@ pub fn wine(sandbox: &Sandbox, program: impl AsRef<OsStr>) -> Command {
         .env("WINEDEBUG", "-all")
         // Wine decodes arguments and file names by the locale.
         .env("LC_ALL", "C.UTF-8")
-        .env("DOTNET_ROOT", windows_path(fixtures::windows_root()))
+        .env("DOTNET_ROOT", windows_path(fixtures::windows_root(NET_3_1)))
         // Wine finds its server through this variable, so it must be as the server had it.
         .env("TMPDIR", std::env::temp_dir());
     command

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use testapps::fixtures::NET_9;
+use testapps::fixtures::NET_10;
 use testapps::{Run, files, samples};
 
 use crate::rig::{HOST, Rig};
@@ -38,7 +38,7 @@ fn a_link_runs_the_app_of_its_name() {
 #[test]
 fn a_further_link_works_from_elsewhere() {
     for make_executable in [files::symlink, files::copy_program] {
-        let rig = Rig::new(samples::my_app(NET_9));
+        let rig = Rig::new(samples::my_app(NET_10));
         make_executable(HOST, rig.sandbox.path("app/MyApp"));
         let link = rig.sandbox.path("bin/another-name");
         files::symlink("../app/MyApp", &link);
@@ -48,7 +48,7 @@ fn a_further_link_works_from_elsewhere() {
 
 #[test]
 fn a_link_is_found_through_path() {
-    let rig = Rig::new(samples::my_app(NET_9));
+    let rig = Rig::new(samples::my_app(NET_10));
     files::symlink(HOST, rig.sandbox.path("app/MyApp"));
     files::symlink("../app/MyApp", rig.sandbox.path("bin/my-app"));
     let outcome = rig.command("my-app").env("PATH", rig.sandbox.path("bin")).run();
@@ -67,7 +67,7 @@ fn the_placeholder_binds_the_host_to_an_app_elsewhere() {
     let path = b"../app/MyApp.dll\0";
     image[offset..][..path.len()].copy_from_slice(path);
 
-    let rig = Rig::new(samples::my_app(NET_9));
+    let rig = Rig::new(samples::my_app(NET_10));
     let program = rig.sandbox.path("bin/bound");
     files::copy_program(rig.sandbox.write("image", image), &program);
     assert_runs_my_app(&rig, &program);

@@ -2,7 +2,7 @@
 
 use std::thread;
 
-use testapps::fixtures::NET_9;
+use testapps::fixtures::NET_10;
 use testapps::{Run, Sandbox, cc, files, json, samples};
 
 use crate::rig::Rig;
@@ -41,7 +41,7 @@ fn draft_app(sample: &str) -> Rig {
 
 #[test]
 fn a_draft_app_runs_on_the_newest_runtime_with_its_subtarget() {
-    let expected = format!("Hello from .NET {NET_9}\nNative library: linux-x64\n");
+    let expected = format!("Hello from .NET {NET_10}\nNative library: linux-x64\n");
     draft_app("MyApp").host().run().succeeds().stdout_is(expected);
 }
 

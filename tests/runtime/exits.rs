@@ -1,6 +1,6 @@
 //! Faults, signals and exit codes.
 
-use testapps::fixtures::NET_9;
+use testapps::fixtures::{NET_9, NET_10};
 use testapps::samples::inspect;
 
 use crate::rig::{Rig, Running};
@@ -63,13 +63,15 @@ fn a_foreground_thread_outlives_main() {
 }
 
 #[test]
-fn sigterm_runs_the_exit_handlers() {
-    let outcome = Rig::new(inspect(NET_9)).compare(|mut command| {
-        command.arg("wait");
-        let mut app = Running::start(command);
-        assert_eq!(app.read_line(), "waiting");
-        app.signal("TERM");
-        app.finish()
-    });
-    outcome.exits(TERMINATED).stdout_is("exit handler ran\n");
+fn sigterm_runs_the_exit_handlers_up_to_9() {
+    for (version, last_words) in [(NET_9, "exit handler ran\n"), (NET_10, "")] {
+        let outcome = Rig::new(inspect(version)).compare(|mut command| {
+            command.arg("wait");
+            let mut app = Running::start(command);
+            assert_eq!(app.read_line(), "waiting");
+            app.signal("TERM");
+            app.finish()
+        });
+        outcome.exits(TERMINATED).stdout_is(last_words);
+    }
 }

@@ -1,6 +1,6 @@
 //! Startup hooks, which the runtime learns of only through the host.
 
-use testapps::fixtures::NET_9;
+use testapps::fixtures::NET_10;
 use testapps::{Run, samples};
 
 use crate::rig::Rig;
@@ -18,7 +18,7 @@ fn a_hook_from_the_environment_runs_before_main() {
 #[test]
 fn hooks_from_the_environment_and_the_config_all_run() {
     let hook = samples::assembly("Hook");
-    let rig = Rig::new(samples::empty(NET_9).property("STARTUP_HOOKS", hook.to_str().unwrap()));
+    let rig = Rig::new(samples::empty(NET_10).property("STARTUP_HOOKS", hook.to_str().unwrap()));
     rig.compare(|mut command| command.env("DOTNET_STARTUP_HOOKS", &hook).run())
         .succeeds()
         .stdout_is("hook ran\nhook ran\n");

@@ -5,7 +5,7 @@ use std::fs::File;
 use std::os::unix::ffi::OsStrExt;
 
 use testapps::Run;
-use testapps::fixtures::NET_9;
+use testapps::fixtures::NET_10;
 use testapps::samples::inspect;
 
 use crate::rig::{Rig, descriptors_of_child};
@@ -57,7 +57,7 @@ fn signal_dispositions_are_the_runtimes_own() {
 
 #[test]
 fn an_ignored_signal_stays_ignored() {
-    let rig = Rig::new(inspect(NET_9));
+    let rig = Rig::new(inspect(NET_10));
     let outcome = rig.compare(|mut command| {
         command.args(["spawn", "/bin/sh", "-c", "kill -s HUP $PPID $$; echo survived"]);
         rig.through_shell(r#"trap '' HUP; exec "$@""#, &command).run()
@@ -78,7 +78,7 @@ fn a_child_gets_the_callers_descriptors_and_no_others() {
 
 #[test]
 fn standard_input_reaches_the_app() {
-    let rig = Rig::new(inspect(NET_9));
+    let rig = Rig::new(inspect(NET_10));
     let input = rig.sandbox.write("input", "piped\n");
     rig.compare(|mut command| command.arg("cat").stdin(File::open(&input).unwrap()).run())
         .stdout_is("piped\n");
@@ -87,7 +87,7 @@ fn standard_input_reaches_the_app() {
 /// An ordinary Rust `main` opens /dev/null in the place of a closed standard stream.
 #[test]
 fn closed_standard_input_is_not_replaced() {
-    let rig = Rig::new(inspect(NET_9));
+    let rig = Rig::new(inspect(NET_10));
     let outcome = rig.compare(|mut command| {
         let script = "test /proc/$PPID/fd/0 -ef /dev/null && echo replaced || echo untouched";
         command.args(["spawn", "/bin/sh", "-c", script]);

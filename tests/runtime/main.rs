@@ -15,3 +15,4 @@ mod published;
 mod readme;
 mod rig;
 mod samples;
+mod shapes;

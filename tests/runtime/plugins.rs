@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
-use testapps::fixtures::NET_9;
-use testapps::{Run, samples};
+use testapps::fixtures::{NET_6, NET_10};
+use testapps::{Run, files, samples};
 
 use crate::rig::Rig;
 
-fn rig() -> Rig {
-    Rig::new(samples::plugin_host(NET_9))
+/// The main runtime, and the oldest that can call back.
+fn rigs() -> [Rig; 2] {
+    [NET_10, NET_6].map(|version| Rig::new(samples::plugin_host(version)))
 }
 
 fn plugin(rig: &Rig, folder: &str, rids: &[&str]) -> PathBuf {
@@ -17,49 +18,53 @@ fn plugin(rig: &Rig, folder: &str, rids: &[&str]) -> PathBuf {
 
 #[test]
 fn a_plugin_gets_its_own_dependencies() {
-    let rig = rig();
-    let plugin = plugin(&rig, "plugin", &["win-x64", "linux", "linux-x64"]);
-    rig.run_both(&[plugin]).succeeds().stdout_is("plug-in on linux-x64\n");
+    for rig in rigs() {
+        let plugin = plugin(&rig, "plugin", &["win-x64", "linux", "linux-x64"]);
+        rig.run_both(&[plugin]).succeeds().stdout_is("plug-in on linux-x64\n");
+    }
 }
 
 #[test]
 fn plugins_resolve_on_many_threads_at_once() {
-    let rig = rig();
-    let rids = ["linux-x64", "linux", "unix", "any"];
-    let plugins = rids.map(|rid| plugin(&rig, rid, &[rid, "osx"]));
-    let answers = rids.map(|rid| format!("plug-in on {rid}\n")).concat();
+    for rig in rigs() {
+        let rids = ["linux-x64", "linux", "unix", "any"];
+        let plugins = rids.map(|rid| plugin(&rig, rid, &[rid, "osx"]));
+        let answers = rids.map(|rid| format!("plug-in on {rid}\n")).concat();
 
-    let four_times: Vec<_> = plugins.iter().cycle().take(4 * plugins.len()).collect();
-    rig.run_both(&four_times).succeeds().stdout_is(answers.repeat(4));
+        let four_times: Vec<_> = plugins.iter().cycle().take(4 * plugins.len()).collect();
+        rig.run_both(&four_times).succeeds().stdout_is(answers.repeat(4));
+    }
 }
 
 #[test]
 fn each_thread_is_told_of_its_own_missing_component() {
-    let rig = rig();
-    let present = plugin(&rig, "plugin", &["linux"]);
-    let missing = ["First.dll", "Second.dll"].map(|name| rig.sandbox.path(name));
+    for rig in rigs() {
+        let present = plugin(&rig, "plugin", &["linux"]);
+        let missing = ["First.dll", "Second.dll"].map(|name| rig.sandbox.path(name));
 
-    let outcome = rig.host().args(&missing).arg(present).run().succeeds().stderr_is("");
+        let outcome = rig.host().args(&missing).arg(present).run().succeeds().stderr_is("");
 
-    let lines: Vec<_> = outcome.stdout.lines().collect();
-    let [first, second, "plug-in on linux"] = lines[..] else { panic!("{outcome}") };
-    for (line, own, other) in
-        [(first, "First.dll", "Second.dll"), (second, "Second.dll", "First.dll")]
-    {
-        let (runtimes_words, hosts_words) = line.split_once("Detailed error:").expect(line);
-        assert!(runtimes_words.contains(&0x8000_8092_u32.cast_signed().to_string()), "{line}");
-        assert!(hosts_words.contains(own) && !hosts_words.contains(other), "{line}");
+        let lines: Vec<_> = outcome.stdout.lines().collect();
+        let [first, second, "plug-in on linux"] = lines[..] else { panic!("{outcome}") };
+        for (line, own, other) in
+            [(first, "First.dll", "Second.dll"), (second, "Second.dll", "First.dll")]
+        {
+            let (runtimes_words, hosts_words) = line.split_once("Detailed error:").expect(line);
+            assert!(runtimes_words.contains(&0x8000_8092_u32.cast_signed().to_string()), "{line}");
+            assert!(hosts_words.contains(own) && !hosts_words.contains(other), "{line}");
+        }
     }
 }
 
 #[test]
 fn a_broken_manifest_is_reported_with_its_place() {
-    let rig = rig();
-    let plugin = plugin(&rig, "plugin", &["linux"]);
-    testapps::files::write(plugin.with_extension("deps.json"), "{\n  ?");
-    rig.host()
-        .arg(plugin)
-        .run()
-        .stdout_has("deps.json: invalid JSON")
-        .stdout_has("(line 2, column 3)");
+    for rig in rigs() {
+        let plugin = plugin(&rig, "plugin", &["linux"]);
+        files::write(plugin.with_extension("deps.json"), "{\n  ?");
+        rig.host()
+            .arg(plugin)
+            .run()
+            .stdout_has("deps.json: invalid JSON")
+            .stdout_has("(line 2, column 3)");
+    }
 }

@@ -6,7 +6,7 @@ use crate::rig::Rig;
 
 #[test]
 fn nswag_generates_the_same_client_under_both_hosts() {
-    let rig = Rig::around(fixtures::nswag(9));
+    let rig = Rig::around(fixtures::nswag(10));
     files::copy(samples::openapi(), rig.sandbox.path("api.json"));
 
     let client = rig.compare(|mut nswag| {

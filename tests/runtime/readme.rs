@@ -1,13 +1,13 @@
 //! What the README shows is what the host prints.
 
-use testapps::fixtures::{self, NET_9};
+use testapps::fixtures::{self, NET_10};
 use testapps::{Run, files, samples};
 
 use crate::rig::{HOST, Rig};
 
 #[test]
 fn the_report_is_current() {
-    let rig = Rig::new(samples::my_app(NET_9));
+    let rig = Rig::new(samples::my_app(NET_10));
     let run = |args: &[&str]| {
         let mut host = rig.command(HOST);
         host.current_dir(rig.sandbox.path("app")).args(args).run().succeeds().stdout

@@ -5,11 +5,10 @@ use std::io::{BufRead, BufReader, Read};
 use std::path::PathBuf;
 use std::process::{Child, ChildStdout, Command, Stdio};
 
-use testapps::fixtures::{self, NET_3_1, NET_9};
+use testapps::fixtures::{self, RUNTIMES};
 use testapps::{App, Outcome, Run, Sandbox};
 
 pub const HOST: &str = env!("CARGO_BIN_EXE_host");
-pub const RUNTIMES: [&str; 2] = [NET_9, NET_3_1];
 
 pub struct Rig {
     pub sandbox: Sandbox,

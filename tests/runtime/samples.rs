@@ -4,10 +4,10 @@ use std::fs;
 use std::io::{Read, Write};
 use std::net::TcpStream;
 
-use testapps::fixtures::NET_9;
+use testapps::fixtures::{ASPNETCORE_10, NET_10, RUNTIMES};
 use testapps::{Run, files, json, samples};
 
-use crate::rig::{RUNTIMES, Rig, Running};
+use crate::rig::{Rig, Running};
 
 #[test]
 fn the_demo_gets_the_native_library_of_this_machine() {
@@ -69,12 +69,12 @@ fn a_satellite_assembly_loads_from_a_package_cache() {
 fn an_old_app_rolls_forward_on_request() {
     let rig = Rig::new(samples::my_app("3.1.0"));
     rig.compare(|mut command| command.env("DOTNET_ROLL_FORWARD", "LatestMajor").run())
-        .stdout_has(format!("Hello from .NET {NET_9}\n"));
+        .stdout_has(format!("Hello from .NET {NET_10}\n"));
 }
 
 #[test]
 fn kestrel_answers_on_loopback() {
-    let rig = Rig::new(samples::web(NET_9));
+    let rig = Rig::new(samples::web(ASPNETCORE_10));
     let mut server = Running::start(rig.host());
     let url = server.read_line();
 

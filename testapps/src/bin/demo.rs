@@ -9,9 +9,13 @@ use testapps::{Run, fixtures, samples};
 
 fn main() -> ExitCode {
     // Set-up fails by panicking, with a message that is meant for the user as it stands.
-    panic::set_hook(Box::new(|panic| match panic.payload().downcast_ref::<String>() {
-        Some(message) => eprintln!("error: {message}"),
-        None => eprintln!("error: {panic}"),
+    panic::set_hook(Box::new(|panic| {
+        let payload = panic.payload();
+        let formatted = payload.downcast_ref::<String>().map(String::as_str);
+        match formatted.or_else(|| payload.downcast_ref().copied()) {
+            Some(message) => eprintln!("error: {message}"),
+            None => eprintln!("error: {panic}"),
+        }
     }));
 
     let host = build_host();
@@ -55,7 +59,7 @@ fn fetch_dotnet() -> PathBuf {
     let (os, arch) = (env::consts::OS, env::consts::ARCH);
     let fits = (os, arch) == ("linux", "x86_64") && !cfg!(target_env = "musl");
     assert!(fits, "that copy is for x64 Linux with glibc; install .NET for {arch} {os} instead");
-    fixtures::dotnet_9_root()
+    fixtures::any_root()
 }
 
 /// Prints the command as the user could type it, then runs it. Returns whether it succeeded.
