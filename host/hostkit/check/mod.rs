@@ -1,30 +1,16 @@
 //! `hostkit check`: why an app will not run, worked out from its plan and its files.
 
-mod coverage;
-mod files;
-mod finding;
-mod libraries;
-mod native;
-mod obstacle;
-mod report;
-mod requirements;
-mod runtime;
-mod subject;
+mod json;
 mod text;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use corehost::terminal;
+use inspect::Severity;
 use platform::{Environment, Machine};
-use resolver::{Explanation, Request};
 
-use self::finding::{Finding, Severity};
-use self::report::Report;
-use self::requirements::Requirements;
-use self::subject::{Listing, Subject};
 use crate::failure::{Failure, Outcome};
-use crate::folder;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -49,27 +35,16 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, environment: &Environment) -> Outcome {
-        let machines = self.machines()?;
-        let mut request = Request::new(folder::entry_assembly(&self.app)?, environment.clone());
-        let mut report = Report::default();
-        let mut listing = None;
-        for machine in &machines {
-            request.machine = machine.clone();
-            let explanation = &resolver::explain(&request);
-            let listing = listing.get_or_insert_with(|| Listing::of(explanation.plan.dir()));
-            let subject = Subject { request: &request, machine, explanation, listing };
-            let (mut findings, requirements) = examine(&subject);
-            findings.retain(|finding| !self.ignore.iter().any(|name| name == finding.name));
-            report.add(&subject, findings, requirements);
-        }
-        report.ok =
-            report.count(Severity::Error) == 0 && (!self.strict || report.findings.is_empty());
+        let report = inspect::check(&self.app, &self.machines()?, environment);
+        let mut report = report.map_err(Failure::misuse)?;
+        report.findings.retain(|entry| !self.ignore.iter().any(|name| name == entry.finding.name));
+        let ok = report.count(Severity::Error) == 0 && (!self.strict || report.findings.is_empty());
         if self.json {
-            terminal::print_json(&report)?;
+            terminal::print_json(&json::render(&report, ok))?;
         } else {
             terminal::print(&text::render(&report))?;
         }
-        Ok(if report.ok { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+        Ok(if ok { ExitCode::SUCCESS } else { ExitCode::FAILURE })
     }
 
     fn machines(&self) -> Outcome<Vec<Machine>> {
@@ -80,32 +55,4 @@ impl Args {
         let machine = |rid| corehost::target::machine(rid, self.os_release.as_deref());
         rids.into_iter().map(|rid| machine(rid).map_err(Failure::misuse)).collect()
     }
-}
-
-fn examine(subject: &Subject) -> (Vec<Finding>, Requirements) {
-    // The plan's paths are text, so under such a folder none of them leads anywhere.
-    if subject.dir().to_str().is_none() {
-        return (of_the_resolver(subject.explanation), Requirements::default());
-    }
-    let (libraries, requirements) = native::check(subject);
-    let findings = [
-        of_the_resolver(subject.explanation),
-        Vec::from_iter(runtime::absent(subject)),
-        files::check(subject),
-        coverage::check(subject),
-        libraries,
-        runtime::overridden(subject),
-    ];
-    (findings.concat(), requirements)
-}
-
-/// What a launch would say, less what the other checks say in more detail.
-fn of_the_resolver(explanation: &Explanation) -> Vec<Finding> {
-    let app = explanation.plan.assembly();
-    let errors = explanation.error.iter().filter(|error| error.name() != "asset-not-found");
-    let errors = errors.map(|error| Finding::new(error, None, error.file().unwrap_or(app)));
-    let warnings =
-        explanation.plan.warnings().iter().filter(|it| it.name() != coverage::NON_PORTABLE);
-    let warnings = warnings.map(|it| Finding::new(it, it.package(), it.file().unwrap_or(app)));
-    errors.chain(warnings).collect()
 }

@@ -5,11 +5,8 @@ use std::fmt;
 
 use corehost::report;
 use corehost::terminal::{Colours, Escaped, Tone};
+use inspect::{Entry, Report, Severity, Summary};
 use resolver::{Diagnostic, Excerpt};
-
-use super::finding::Severity;
-use super::report::{Entry, Report, Summary};
-use crate::folder::file_name;
 
 pub fn render(report: &Report) -> String {
     let colours = Colours::stdout();
@@ -45,7 +42,7 @@ impl fmt::Display for Shown<'_> {
 
 impl Diagnostic for Shown<'_> {
     fn details(&self) -> Vec<String> {
-        let Entry { finding, rids } = self.entry;
+        let Entry { finding, rids, .. } = self.entry;
         let file = finding.file.strip_prefix(&self.report.dir).unwrap_or(&finding.file);
         let place = [
             finding.package.as_ref().map(|package| format!("package: {package}")),
@@ -56,7 +53,7 @@ impl Diagnostic for Shown<'_> {
     }
 
     fn hint(&self) -> Option<String> {
-        self.entry.finding.remedy.clone()
+        self.entry.finding.hint.clone()
     }
 
     fn excerpt(&self) -> Option<&Excerpt> {
@@ -68,7 +65,7 @@ impl Diagnostic for Shown<'_> {
 fn table(report: &Report, colours: Colours) -> Option<String> {
     let [first, _, ..] = &report.machines[..] else { return None };
     let mut worst = HashMap::new();
-    for Entry { finding, rids } in &report.findings {
+    for Entry { finding, rids, .. } in &report.findings {
         for rid in rids {
             let key = (finding.package.as_ref(), rid);
             let severity = worst.entry(key).or_insert(finding.severity);
@@ -114,7 +111,7 @@ fn column(
 
 fn requirements(machine: &Summary, colours: Colours) -> Option<String> {
     let requires = machine.requires.as_ref()?;
-    let frameworks = requires.frameworks.iter().map(|it| format!("{} {}", it.name, it.version));
+    let frameworks = requires.frameworks.iter().map(|(name, version)| format!("{name} {version}"));
     let versions = requires.versions.iter();
     let versions = versions
         .map(|(family, floor)| format!("{family} {} or later, for {}", floor.version, floor.file));
@@ -139,5 +136,6 @@ fn verdict(report: &Report, colours: Colours) -> String {
         counts.push(colours.paint(Tone::Good, "no problems found"));
     }
     let rids: Vec<_> = report.machines.iter().map(|machine| &*machine.rid).collect();
-    format!("{} on {}: {}\n", Escaped(file_name(&report.app)), rids.join(", "), counts.join(", "))
+    let app = report.app.file_name().unwrap_or_default();
+    format!("{} on {}: {}\n", Escaped(app.display()), rids.join(", "), counts.join(", "))
 }

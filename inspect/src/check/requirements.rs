@@ -3,49 +3,46 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use platform::native::{Binary, SymbolVersion};
-
 use super::runtime;
 use super::subject::Subject;
+use crate::native::{Binary, SymbolVersion};
 
-#[derive(Default, serde::Serialize)]
+/// What a machine must have for the app to run.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Requirements {
-    /// The frameworks that the app asks for.
-    pub frameworks: Vec<Framework>,
+    /// The name and lowest version of each framework that the app asks for.
+    pub frameworks: Vec<(String, String)>,
     /// The lowest version of `GLIBC`, `GLIBCXX`, `CXXABI` and `macOS` that serves every library.
     pub versions: BTreeMap<String, Floor>,
     /// The libraries that the app needs and does not carry.
     pub libraries: BTreeSet<String>,
+    /// Whether the system's ICU is needed.
     pub icu: bool,
 }
 
-#[derive(serde::Serialize)]
-pub struct Framework {
-    pub name: String,
-    pub version: String,
-}
-
-#[derive(serde::Serialize)]
+/// The lowest version of a system or of one of its libraries that will do.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Floor {
+    /// The version, such as `2.28`.
     pub version: String,
-    /// The first library that needs that version.
+    /// The first library that needs it, relative to the app.
     pub file: String,
-    #[serde(skip)]
     order: SymbolVersion,
 }
 
 impl Requirements {
     /// The needs of the runtime, before any library is added.
-    pub fn new(subject: &Subject) -> Requirements {
+    pub(super) fn new(subject: &Subject) -> Requirements {
         let frameworks = subject.explanation.plan.requested_frameworks();
-        let frameworks = frameworks
-            .map(|(name, version)| Framework { name: name.into(), version: version.into() });
+        let frameworks = frameworks.map(|(name, version)| (name.into(), version.into()));
         let icu = runtime::needs_system_icu(subject);
         Requirements { frameworks: frameworks.collect(), icu, ..Requirements::default() }
     }
 
     /// Adds the needs of `binary`, less those for a library that `is_carried` by the app.
-    pub fn add(
+    pub(super) fn add(
         &mut self,
         subject: &Subject,
         path: &Path,

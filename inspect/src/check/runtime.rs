@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use platform::CORECLR_NAMES;
-use platform::native::{Libc, Loader};
 use resolver::{Deployment, Diagnostic, Owner, Rival};
 
 use super::finding::{Finding, Problem, Severity};
 use super::subject::Subject;
 use crate::folder::file_name;
+use crate::native::{Libc, Loader};
 
 const INVARIANT: &str = "System.Globalization.Invariant";
 

@@ -4,12 +4,11 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
 use platform::Machine;
-use platform::native::{Binary, Loader};
-use resolver::{AssetKind, Explanation, Outcome as Fate, Request, RidPolicy};
+use resolver::{AssetKind, Explanation, Outcome, Request, RidPolicy};
 
-use super::error::Error;
-use crate::failure::Outcome;
+use crate::error::{Error, Failure};
 use crate::folder;
+use crate::native::{Binary, Loader};
 
 /// An asset, by its package and its path in a manifest.
 pub type AssetId = (String, String);
@@ -38,7 +37,7 @@ struct Pick {
 
 impl Selection {
     /// Resolves every manifest in `dir`, the folder of the app that `request` names.
-    pub fn of(request: &Request, dir: &Path, machines: &[Machine]) -> Outcome<Selection> {
+    pub fn of(request: &Request, dir: &Path, machines: &[Machine]) -> Result<Selection, Error> {
         let mut selection = Selection::default();
         let mut kept = HashSet::new();
         for mut request in folder::requests(request, dir) {
@@ -48,7 +47,7 @@ impl Selection {
                     (request.machine, request.rid_policy) = (machine.clone(), policy);
                     let mut explanation = resolver::explain(&request);
                     if let Some(error) = explanation.error.take() {
-                        return Err(error.into());
+                        return Err(Failure::Unresolved(error).into());
                     }
                     selection.add(&request, &explanation, &mut kept);
                 }
@@ -79,7 +78,7 @@ impl Selection {
             let manifest = PathBuf::from(package.manifest.file_name().unwrap_or_default());
             let (id, file) =
                 ((package.id.clone(), asset.path.clone()), dir.join(&asset.local_path));
-            if asset.outcome != Fate::PassedOver {
+            if asset.outcome != Outcome::PassedOver {
                 self.picks.insert(Pick {
                     rid: machine.rid(),
                     policy: request.rid_policy.map(RidPolicy::name),
@@ -105,11 +104,12 @@ impl Selection {
     /// Fails unless `copy` gives each machine the assets that this selection does.
     pub fn verify(&self, copy: &Selection) -> Result<(), Error> {
         match self.picks.symmetric_difference(&copy.picks).next() {
-            Some(Pick { rid, asset: (package, asset), .. }) => Err(Error::Changed {
+            Some(Pick { rid, asset: (package, asset), .. }) => Err(Failure::Changed {
                 rid: rid.clone(),
                 package: package.clone(),
                 asset: asset.clone(),
-            }),
+            }
+            .into()),
             None => Ok(()),
         }
     }

@@ -3,13 +3,13 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use platform::native::Format;
 use resolver::{AssetKind, Diagnostic, Explanation, Outcome, Owner, Warning};
 
 use super::finding::{Finding, Problem, Severity};
 use super::runtime;
 use super::subject::{Subject, folded};
 use crate::folder::{self, RUNTIMES, file_name};
+use crate::native::Format;
 
 #[derive(thiserror::Error, Debug)]
 enum Mismatch {

@@ -1,10 +1,10 @@
 //! The reasons for which a native library does not load, in words.
 
 use platform::Arch;
-use platform::native::{Cpu, Format, Libc};
 use resolver::Diagnostic;
 
 use super::finding::{Problem, Severity};
+use crate::native::{Cpu, Format, Libc};
 
 #[derive(thiserror::Error, Debug)]
 pub enum Obstacle {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use resolver::source::tokens::{Kind, tokens};
 
-/// `text` without the RID-specific assets for which `is_dropped(library, asset)` holds.
+/// The `text` of a deps.json without the RID-specific assets for which `is_dropped(library, asset)` holds.
 ///
 /// Trailing commas go too, as Microsoft's host refuses them.
 pub fn without_assets(text: &str, is_dropped: impl Fn(&str, &str) -> bool) -> String {

@@ -1,4 +1,4 @@
-//! The outcome of a check on every machine. Its fields are those of `--json`.
+//! The outcome of a check on every machine.
 
 use std::collections::HashMap;
 use std::path::PathBuf;
@@ -9,30 +9,37 @@ use super::finding::{Finding, Severity};
 use super::requirements::Requirements;
 use super::subject::Subject;
 
-#[derive(Default, serde::Serialize)]
+/// What [`check`](crate::check) found.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Report {
-    pub app: String,
-    pub ok: bool,
-    pub findings: Vec<Entry>,
-    pub machines: Vec<Summary>,
-    #[serde(skip)]
+    /// The entry assembly, or the executable of an app that has none on disk.
+    pub app: PathBuf,
+    /// The app's folder.
     pub dir: PathBuf,
-    /// Where in `findings` each one is.
-    #[serde(skip)]
-    positions: HashMap<Finding, usize>,
+    /// Each finding once, however many machines it holds for.
+    pub findings: Vec<Entry>,
+    /// Each machine once.
+    pub machines: Vec<Summary>,
 }
 
 /// A finding, and the machines that it holds for.
-#[derive(serde::Serialize)]
+#[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Entry {
-    #[serde(flatten)]
+    /// The finding.
     pub finding: Finding,
+    /// The RIDs of the machines.
     pub rids: Vec<String>,
 }
 
-#[derive(serde::Serialize)]
+/// What the app gets on one machine, and asks of it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Summary {
+    /// The machine's most specific RID.
     pub rid: String,
+    /// The RIDs that assets are chosen by, in order.
     pub rid_chain: Vec<String>,
     /// The app's packages that have RID-specific assets.
     pub packages: Vec<Pick>,
@@ -41,24 +48,35 @@ pub struct Summary {
 }
 
 /// The RIDs that won in a package.
-#[derive(serde::Serialize)]
+#[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Pick {
+    /// The package, as `Name/Version`.
     pub id: String,
+    /// The RID of its assemblies.
     pub runtime: Option<String>,
+    /// The RID of its native libraries.
     pub native: Option<String>,
 }
 
 impl Report {
-    pub fn add(&mut self, subject: &Subject, findings: Vec<Finding>, requirements: Requirements) {
+    pub(super) fn add(
+        &mut self,
+        subject: &Subject,
+        findings: Vec<Finding>,
+        requirements: Requirements,
+    ) {
         let Subject { machine, explanation, .. } = subject;
         let rid = machine.rid();
         if self.machines.iter().any(|summary| summary.rid == rid) {
             return;
         }
-        self.app = explanation.plan.assembly().display().to_string();
+        self.app = explanation.plan.assembly().into();
         self.dir = subject.dir().into();
+        let known = self.findings.iter().map(|entry| entry.finding.clone());
+        let mut positions: HashMap<_, _> = known.zip(0..).collect();
         for finding in findings {
-            let position = *self.positions.entry(finding.clone()).or_insert(self.findings.len());
+            let position = *positions.entry(finding.clone()).or_insert(self.findings.len());
             match self.findings.get_mut(position) {
                 Some(entry) if entry.rids.contains(&rid) => {}
                 Some(entry) => entry.rids.push(rid.clone()),
@@ -81,6 +99,7 @@ impl Report {
         });
     }
 
+    /// How many findings are of `severity`.
     pub fn count(&self, severity: Severity) -> usize {
         self.findings.iter().filter(|entry| entry.finding.severity == severity).count()
     }

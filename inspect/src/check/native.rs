@@ -4,8 +4,6 @@ use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use platform::native::{Fault, Format, Load, Loader, ReadError};
-
 use super::finding::Finding;
 use super::libraries::{self, Library, finding, is_coreclr, suited};
 use super::obstacle::{Held, Obstacle};
@@ -13,6 +11,7 @@ use super::requirements::Requirements;
 use super::runtime;
 use super::subject::Subject;
 use crate::folder::file_name;
+use crate::native::{Fault, Format, Load, Loader, ReadError};
 
 pub fn check(subject: &Subject) -> (Vec<Finding>, Requirements) {
     let mut requirements = Requirements::new(subject);

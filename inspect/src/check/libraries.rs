@@ -3,7 +3,6 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use platform::native::{Binary, Format, Kind, Libc, ReadError};
 use platform::{CORECLR_NAMES, Machine};
 use resolver::{AssetKind, Owner};
 
@@ -12,6 +11,7 @@ use super::obstacle::Obstacle;
 use super::runtime;
 use super::subject::Subject;
 use crate::folder::file_name;
+use crate::native::{Binary, Format, Kind, Libc, ReadError};
 
 /// A library whose headers suit the machine.
 pub struct Library<'a> {
@@ -60,7 +60,7 @@ pub fn read<'a>(subject: &Subject<'a>) -> (Vec<Library<'a>>, Vec<Finding>) {
                     } else {
                         "install .NET"
                     };
-                    finding.remedy = Some(format!("{verb} for {}", subject.machine.portable_rid()));
+                    finding.hint = Some(format!("{verb} for {}", subject.machine.portable_rid()));
                     foreign_runtime = Some(&package.id);
                 }
                 findings.push(finding);

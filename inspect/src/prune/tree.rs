@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use super::error::Error;
 use super::selection::reached_by;
+use crate::error::Error;
 use crate::folder::RUNTIMES;
 
 pub struct Tree {

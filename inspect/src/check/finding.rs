@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use resolver::{Diagnostic, Excerpt};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
+/// How bad a finding is. The worse sorts first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Severity {
     /// The app will not start, or will fail when it uses the file.
     Error,
@@ -20,23 +20,30 @@ pub trait Problem: Diagnostic {
     fn identity(&self) -> (&'static str, Severity);
 }
 
-/// A problem, and where it lies.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize)]
+/// One cause of trouble, and where it lies.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct Finding {
+    /// The stable name of its kind, such as `missing-file`.
     pub name: &'static str,
+    /// How bad it is.
     pub severity: Severity,
+    /// The package that it is about, as `Name/Version`.
     pub package: Option<String>,
-    #[serde(serialize_with = "lossy")]
+    /// The file that is at fault, or is absent.
     pub file: PathBuf,
+    /// What is wrong, in one line.
     pub message: String,
+    /// The facts behind the message, a line each.
     pub details: Vec<String>,
-    pub remedy: Option<String>,
-    #[serde(rename = "place", serialize_with = "place")]
+    /// What to do next.
+    pub hint: Option<String>,
+    /// The place in `file`, if that is text.
     pub excerpt: Option<Excerpt>,
 }
 
 impl Finding {
-    pub fn new(problem: &dyn Problem, package: Option<&str>, file: &Path) -> Finding {
+    pub(crate) fn new(problem: &dyn Problem, package: Option<&str>, file: &Path) -> Finding {
         let (name, severity) = problem.identity();
         Finding {
             name,
@@ -45,21 +52,30 @@ impl Finding {
             file: file.into(),
             message: problem.to_string(),
             details: problem.details(),
-            remedy: problem.hint(),
+            hint: problem.hint(),
             excerpt: problem.excerpt().cloned(),
         }
     }
 }
 
-fn lossy<S: serde::Serializer>(path: &Path, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_str(&path.display())
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.message)
+    }
 }
 
-fn place<S: serde::Serializer>(
-    excerpt: &Option<Excerpt>,
-    serializer: S,
-) -> Result<S::Ok, S::Error> {
-    serde::Serialize::serialize(&excerpt.as_ref().map(corehost::report::place), serializer)
+impl Diagnostic for Finding {
+    fn details(&self) -> Vec<String> {
+        self.details.clone()
+    }
+
+    fn hint(&self) -> Option<String> {
+        self.hint.clone()
+    }
+
+    fn excerpt(&self) -> Option<&Excerpt> {
+        self.excerpt.as_ref()
+    }
 }
 
 impl fmt::Display for Severity {

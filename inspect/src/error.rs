@@ -1,0 +1,96 @@
+//! What keeps an app from being checked or pruned. A fault of the app is a finding instead.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use resolver::{Diagnostic, Excerpt, SourceError};
+
+/// Why an app could not be checked or pruned. [`Diagnostic`] gives the details and the remedy.
+#[derive(Debug, thiserror::Error)]
+#[error(transparent)]
+pub struct Error(Box<Failure>);
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Failure {
+    #[error(transparent)]
+    NoApp(resolver::Error),
+    #[error("{} is not an app's .dll, and has none beside it", .0.display())]
+    NotAnApp(PathBuf),
+    #[error("cannot read {}: {cause}", path.display())]
+    UnreadableApp { path: PathBuf, cause: io::Error },
+    #[error(transparent)]
+    Unresolved(resolver::Error),
+    #[error(transparent)]
+    Manifest(SourceError),
+    #[error("{} names no framework, so it is not a portable app", .0.display())]
+    SelfContained(PathBuf),
+    #[error("cannot find {}: {cause}", path.display())]
+    NoDestination { path: PathBuf, cause: io::Error },
+    #[error("{} is not an empty folder", .0.display())]
+    Occupied(PathBuf),
+    #[error("{} is inside the app's folder", .0.display())]
+    Inside(PathBuf),
+    #[error("cannot {verb} {}: {cause}", path.display())]
+    Io { verb: &'static str, path: PathBuf, cause: io::Error },
+    #[error("on {rid}, the copy would not get {asset} of {package} as the app does")]
+    Changed { rid: String, package: String, asset: String },
+}
+
+impl Error {
+    /// Whether an argument is at fault: it names no app, or no fit place for a copy.
+    pub fn is_bad_argument(&self) -> bool {
+        use Failure::*;
+        matches!(*self.0, NoApp(_) | NotAnApp(_) | UnreadableApp { .. })
+            || matches!(*self.0, NoDestination { .. } | Occupied(_) | Inside(_))
+    }
+
+    /// For `map_err`.
+    pub(crate) fn io<E>(verb: &'static str, path: &Path) -> impl FnOnce(E) -> Error
+    where
+        E: Into<io::Error>,
+    {
+        move |cause| Failure::Io { verb, path: path.into(), cause: cause.into() }.into()
+    }
+
+    fn inner(&self) -> Option<&dyn Diagnostic> {
+        match &*self.0 {
+            Failure::NoApp(error) | Failure::Unresolved(error) => Some(error),
+            Failure::Manifest(error) => Some(error),
+            _ => None,
+        }
+    }
+}
+
+impl From<Failure> for Error {
+    fn from(failure: Failure) -> Error {
+        Error(Box::new(failure))
+    }
+}
+
+impl Diagnostic for Error {
+    fn details(&self) -> Vec<String> {
+        self.inner().map(Diagnostic::details).unwrap_or_default()
+    }
+
+    fn hint(&self) -> Option<String> {
+        let hint = match *self.0 {
+            Failure::NotAnApp(_) | Failure::UnreadableApp { .. } => {
+                "name the app's .dll, or the folder that it was published to"
+            }
+            Failure::SelfContained(_) => {
+                "a self-contained app has the assets of one RID only, and needs no pruning"
+            }
+            Failure::Occupied(_) => "empty it, or give --out a folder that does not exist yet",
+            Failure::Inside(_) => "give --out a folder elsewhere",
+            Failure::Changed { .. } => {
+                "if a link leads out of the app's folder, put the file in its place"
+            }
+            _ => return self.inner()?.hint(),
+        };
+        Some(hint.into())
+    }
+
+    fn excerpt(&self) -> Option<&Excerpt> {
+        self.inner()?.excerpt()
+    }
+}
