@@ -1,4 +1,4 @@
-//! Synthetic apps and frameworks: real manifests, empty assemblies and the stub runtime.
+//! Synthetic apps and frameworks: real manifests, assemblies that do nothing and the stub runtime.
 
 use std::path::{Path, PathBuf};
 
@@ -178,6 +178,9 @@ impl Component {
             for file in published_files(assets) {
                 match file {
                     stub::CORECLR => stub::install(folder),
+                    _ if file.ends_with(".dll") && !file.contains("/native/") => {
+                        files::write(folder.join(file), include_bytes!("../samples/bin/Empty.dll"))
+                    }
                     _ => files::write(folder.join(file), ""),
                 }
             }
