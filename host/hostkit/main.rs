@@ -3,7 +3,6 @@
 mod assets;
 mod check;
 mod failure;
-mod folder;
 mod manuals;
 mod prune;
 mod rid;

@@ -18,8 +18,6 @@ pub mod fs;
 mod launch;
 pub mod locations;
 mod machine;
-#[doc(hidden)]
-pub mod native;
 mod os;
 mod release;
 mod sys;

@@ -3,13 +3,11 @@
 use std::collections::HashSet;
 
 use platform::{Machine, Os, distro_of, is_portable_rid, without_arch};
-use resolver::{Asset, AssetKind, Diagnostic, Outcome, Owner, Package};
+use resolver::{Asset, AssetKind, Diagnostic, Outcome, Owner, Package, WarningKind};
 
 use super::finding::{Finding, Problem, Severity};
 use super::subject::Subject;
 use crate::folder::file_name;
-
-pub const NON_PORTABLE: &str = "non-portable-rid";
 
 #[derive(thiserror::Error, Debug)]
 enum Gap {
@@ -59,7 +57,8 @@ fn gap<'a>(
         && !is_portable_rid(&rid)
     {
         // The resolver knows whether Microsoft's host would, and whether the app has silenced this.
-        let differs = explanation.plan.warnings().iter().any(|it| it.name() == NON_PORTABLE);
+        let differs =
+            explanation.plan.warnings().iter().any(|it| it.kind() == WarningKind::NonPortableRid);
         return differs.then(|| (asset, Gap::OnlyWeChoose { name: name(asset), rid }));
     }
 
@@ -142,7 +141,7 @@ impl Problem for Gap {
         match *self {
             Gap::NoNativeAsset { severity, .. } => ("no-native-asset", severity),
             Gap::PassedOver { severity, .. } => ("distro-asset-passed-over", severity),
-            Gap::OnlyWeChoose { .. } => (NON_PORTABLE, Severity::Warning),
+            Gap::OnlyWeChoose { .. } => (WarningKind::NonPortableRid.name(), Severity::Warning),
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use resolver::{AssetKind, Diagnostic, Explanation, Outcome, Owner, Warning};
+use resolver::{AssetKind, Diagnostic, ErrorKind, Explanation, Outcome, Owner, Warning};
 
 use super::finding::{Finding, Problem, Severity};
 use super::runtime;
@@ -101,7 +101,7 @@ fn state(path: &Path) -> String {
 }
 
 fn is_read_whole(explanation: &Explanation) -> bool {
-    explanation.error.as_ref().is_none_or(|error| error.name() != "invalid-manifest")
+    explanation.error.as_ref().is_none_or(|error| error.kind() != ErrorKind::InvalidManifest)
         && !explanation.plan.warnings().iter().any(Warning::hides_assets)
 }
 

@@ -14,7 +14,7 @@ mod subject;
 use std::path::Path;
 
 use platform::{Environment, Machine};
-use resolver::{Explanation, Request};
+use resolver::{ErrorKind, Explanation, Request, WarningKind};
 
 pub use self::finding::{Finding, Severity};
 pub use self::report::{Entry, Pick, Report, Summary};
@@ -63,10 +63,10 @@ fn examine(subject: &Subject) -> (Vec<Finding>, Requirements) {
 /// What a launch would say, less what the other checks say in more detail.
 fn of_the_resolver(explanation: &Explanation) -> Vec<Finding> {
     let app = explanation.plan.assembly();
-    let errors = explanation.error.iter().filter(|error| error.name() != "asset-not-found");
+    let errors = explanation.error.iter().filter(|error| error.kind() != ErrorKind::AssetNotFound);
     let errors = errors.map(|error| Finding::new(error, None, error.file().unwrap_or(app)));
     let warnings =
-        explanation.plan.warnings().iter().filter(|it| it.name() != coverage::NON_PORTABLE);
+        explanation.plan.warnings().iter().filter(|it| it.kind() != WarningKind::NonPortableRid);
     let warnings = warnings.map(|it| Finding::new(it, it.package(), it.file().unwrap_or(app)));
     errors.chain(warnings).collect()
 }
