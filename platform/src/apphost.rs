@@ -2,6 +2,9 @@
 //!
 //! The SDK looks for a placeholder in the executable and overwrites it with the app's path,
 //! relative to the executable. A program that calls [`bound_app`] carries that placeholder.
+//!
+//! To make a single-file bundle, it appends the app's files and writes their header's offset into
+//! a marker. A program that calls [`is_bundle`] carries that marker.
 
 use std::ffi::CStr;
 use std::path::PathBuf;
@@ -17,6 +20,11 @@ static FIELD: [u8; FIELD_SIZE] = {
     field
 };
 
+/// The offset, and then the signature by which it is found. This is the signature's only copy.
+static MARKER: [u8; 40] = *b"\0\0\0\0\0\0\0\0\
+    \x8b\x12\x02\xb9\x6a\x61\x20\x38\x72\x7b\x93\x02\x14\xd7\xa0\x32\
+    \x13\xf5\xb9\xe6\xef\xae\x33\x18\xee\x3b\x2d\xce\x24\xb3\x6a\xae";
+
 /// Why an executable cannot be bound.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -31,7 +39,7 @@ pub enum BindError {
 
 /// The app that this executable was bound to, relative to the executable's folder.
 pub fn bound_app() -> Option<PathBuf> {
-    let field = read_field();
+    let field = read(&FIELD);
     let path = CStr::from_bytes_until_nul(&field).ok()?.to_string_lossy();
     let unbound = path.len() == PLACEHOLDER_SIZE && path.starts_with("c3ab8ff13720e8ad");
     (!unbound).then(|| path.into_owned().into())
@@ -42,7 +50,7 @@ pub fn bind(image: &mut [u8], app: &str) -> Result<(), BindError> {
     if app.is_empty() || app.len() >= FIELD_SIZE || app.contains('\0') {
         return Err(BindError::UnfitPath);
     }
-    let placeholder = &read_field()[..PLACEHOLDER_SIZE];
+    let placeholder = &read(&FIELD)[..PLACEHOLDER_SIZE];
     let start = image.windows(FIELD_SIZE).position(|window| window.starts_with(placeholder));
     let field = &mut image[start.ok_or(BindError::NoPlaceholder)?..][..FIELD_SIZE];
     field.fill(0);
@@ -50,10 +58,21 @@ pub fn bind(image: &mut [u8], app: &str) -> Result<(), BindError> {
     Ok(())
 }
 
-fn read_field() -> [u8; FIELD_SIZE] {
-    // SAFETY: the pointer comes from a static. The read is volatile because the bytes may have
+/// Whether this executable has been made a single-file bundle.
+pub fn is_bundle() -> bool {
+    read(&MARKER)[..8] != [0; 8]
+}
+
+/// The bytes that follow the header's offset in a bundle.
+pub fn bundle_signature() -> [u8; 32] {
+    let marker = read(&MARKER);
+    std::array::from_fn(|index| marker[8 + index])
+}
+
+fn read<const SIZE: usize>(field: &'static [u8; SIZE]) -> [u8; SIZE] {
+    // SAFETY: the pointer comes from a reference. The read is volatile because the bytes may have
     // changed on disk since the compiler saw them.
-    unsafe { std::ptr::read_volatile(&raw const FIELD) }
+    unsafe { std::ptr::read_volatile(field) }
 }
 
 #[cfg(test)]
@@ -62,7 +81,7 @@ mod tests {
 
     #[test]
     fn binding_replaces_the_placeholder_once() {
-        let mut image = [b"head".as_slice(), &read_field(), b"tail"].concat();
+        let mut image = [b"head".as_slice(), &read(&FIELD), b"tail"].concat();
         assert!(matches!(bind(&mut image, &"x".repeat(1025)), Err(BindError::UnfitPath)));
         bind(&mut image, "lib/App.dll").unwrap();
         assert!(image.starts_with(b"headlib/App.dll\0\0") && image.ends_with(b"\0tail"));

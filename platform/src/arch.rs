@@ -41,6 +41,11 @@ impl Arch {
     pub const CURRENT: Arch =
         Arch::from_rust(std::env::consts::ARCH).expect(".NET does not run on this architecture");
 
+    /// Every architecture.
+    pub fn all() -> impl Iterator<Item = Arch> {
+        NAMES.into_iter().map(|(arch, ..)| arch)
+    }
+
     /// Reads the last part of a RID, such as `arm64`.
     pub fn from_name(name: &str) -> Option<Arch> {
         NAMES.iter().find(|(_, known, _)| *known == name).map(|(arch, ..)| *arch)

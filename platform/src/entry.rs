@@ -3,7 +3,9 @@
 //! Before an ordinary `main`, Rust ignores SIGPIPE, installs a SIGSEGV handler on a small signal
 //! stack and reopens closed standard streams. An app and its children would inherit all of that.
 
-pub use crate::sys::{arguments, hand_over, invoked_path};
+pub use crate::sys::{
+    arguments, current_module, hand_over, invoked_path, loaded_module, parent_executable,
+};
 
 /// Defines the C `main` of a `#![no_main]` program, which calls a `fn(Vec<OsString>) -> i32`.
 #[macro_export]

@@ -43,6 +43,17 @@ impl Environment {
         self
     }
 
+    /// Sets the running program, beside which an install is looked for first.
+    pub fn with_executable(mut self, path: impl Into<PathBuf>) -> Self {
+        self.executable = Some(path.into());
+        self
+    }
+
+    /// Every variable, in the order of the process. Of a repeated name the first counts.
+    pub fn vars(&self) -> impl Iterator<Item = (&OsStr, &OsStr)> {
+        self.variables.iter().map(|(name, value)| (name.as_os_str(), value.as_os_str()))
+    }
+
     /// The value of a variable. An empty one counts as unset.
     pub fn var(&self, name: &str) -> Option<&OsStr> {
         let (_, value) = self.variables.iter().find(|(key, _)| sys::same_variable(key, name))?;

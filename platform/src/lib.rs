@@ -2,11 +2,11 @@
 //!
 //! - [`Machine`] and [`Environment`] turn facts about the machine and the process into plain
 //!   values, so that the logic above them can be run for any machine.
-//! - [`Launch`] loads CoreCLR and runs an app on it.
+//! - [`Launch`] loads CoreCLR and runs an app on it, or gives a [`Runtime`] to call methods in.
 //! - [`fs`], [`locations`] and [`entry`] hide what differs between systems about files, installs
 //!   and the start of a program.
 //!
-//! All of corehost's `unsafe` code and all of its OS-specific code lives here.
+//! All of corehost's OS-specific code lives here, and all its `unsafe` code but the C API's.
 
 #![allow(unsafe_code)]
 
@@ -15,19 +15,25 @@ mod arch;
 pub mod entry;
 mod environment;
 pub mod fs;
+pub mod image;
 mod launch;
 pub mod locations;
 mod machine;
 mod os;
 mod release;
 mod sys;
+mod text;
 
 pub use arch::Arch;
 pub use environment::Environment;
-pub use launch::{Launch, LaunchError, PluginError, PluginPaths, status_of};
+pub use launch::{
+    BundleMap, Delegate, Launch, LaunchError, Method, MethodError, PluginError, PluginPaths,
+    Runtime, status_of,
+};
 pub use machine::{InvalidRid, Machine, is_portable_rid, without_arch};
 pub use os::{CORECLR_NAMES, Os, distro_of};
 pub use release::Release;
+pub use text::{HostChar, HostString};
 
 /// What separates the items of a path list on this machine.
 pub const LIST_SEPARATOR: char = sys::LIST_SEPARATOR;

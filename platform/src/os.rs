@@ -83,7 +83,7 @@ impl Os {
     pub(crate) fn of_release(name: &str) -> Os {
         let id = distro_of(name);
         match id {
-            "alpine" | "postmarketos" | "chimera" => Os::LinuxMusl,
+            "alpine" | "postmarketos" | "chimera" | "openwrt" => Os::LinuxMusl,
             _ if id.trim_end_matches(|c: char| c.is_ascii_digit()) == "win" => Os::Windows,
             // Every name that is not known is a Linux distro's.
             _ => Os::from_name(id).unwrap_or(Os::Linux),

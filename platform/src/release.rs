@@ -12,7 +12,8 @@ pub struct Release {
 }
 
 impl Release {
-    /// Reads the text of an os-release file. It names no release if it has no usable `ID`.
+    /// Reads the text of an os-release file. Without an `ID` it stands for plain Linux, and with
+    /// one that is no name, or with no field at all, for nothing.
     pub fn from_os_release(text: &str) -> Option<Release> {
         // The crate panics on a value that is one lone quote, so it sees no quotes at all.
         let fields: OsRelease = text
@@ -23,7 +24,13 @@ impl Release {
         let is_id = |id: &str| {
             !id.is_empty() && id.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c))
         };
-        if !is_id(&fields.id) {
+        if !text
+            .split(['\n', '\r'])
+            .any(|line| line.trim_start_matches('\u{feff}').starts_with("ID="))
+        {
+            let is_field = |line: &str| line.split_once('=').is_some_and(|(key, _)| is_id(key));
+            return text.lines().any(is_field).then(|| Release::named("linux"));
+        } else if !is_id(&fields.id) {
             return None;
         }
         // Rolling distros put a build tag here, or a placeholder.
@@ -79,7 +86,9 @@ impl Release {
 
     pub(crate) fn os(&self) -> Os {
         match Os::of_release(&self.name) {
-            Os::Linux if self.like.iter().any(|id| id == "alpine") => Os::LinuxMusl,
+            Os::Linux if self.like.iter().any(|id| id == "alpine" || id == "openwrt") => {
+                Os::LinuxMusl
+            }
             os => os,
         }
     }
@@ -105,6 +114,7 @@ mod tests {
             ("\u{feff}ID=debian\r\nVERSION_ID=12 # bookworm\r\n", Some("debian.12")),
             ("ID=debian\rVERSION_ID=12\r", Some("debian.12")),
             ("NAME=\"\nID=debian", Some("debian")),
+            ("NAME=Custom\nVERSION_ID=1", Some("linux")),
             ("ID=\"", None),
             ("ID=a:b", None),
             ("#ID=debian", None),
@@ -119,6 +129,13 @@ mod tests {
         let release = Release::from_os_release("ID=small\nID_LIKE=\"other alpine\"").unwrap();
         assert_eq!(release.like(), ["other", "alpine"]);
         assert_eq!(release.os(), Os::LinuxMusl);
+    }
+
+    #[test]
+    fn openwrt_and_its_derivatives_are_musl() {
+        for text in ["ID=\"openwrt\"\nVERSION_ID=24.10.0", "ID=turris\nID_LIKE=\"lede openwrt\""] {
+            assert_eq!(Release::from_os_release(text).unwrap().os(), Os::LinuxMusl);
+        }
     }
 
     #[test]

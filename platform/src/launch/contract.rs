@@ -4,14 +4,13 @@ use std::ffi::{CStr, CString, c_char, c_void};
 use std::sync::OnceLock;
 
 use super::error::{Failure, LaunchError};
-use super::{c_string, plugins};
+use super::{bundle, c_string, imports};
 
 /// The state behind the callbacks, which may come from any thread until the process ends.
 pub struct Host {
     properties: Vec<(CString, CString)>,
     /// Properties that are not passed at the start, but given when the runtime asks.
     on_request: Vec<(CString, CString)>,
-    pub plugins: Option<plugins::Resolver>,
 }
 
 static HOST: OnceLock<Host> = OnceLock::new();
@@ -24,50 +23,65 @@ struct Contract {
     context: usize,
     get_runtime_property:
         unsafe extern "system" fn(*const c_char, *mut c_char, usize, *mut c_void) -> usize,
-    /// Must be null: anything else makes the runtime treat the app as a single-file one.
-    bundle_probe: usize,
+    /// Having one makes the runtime treat the app as a single-file one.
+    bundle_probe: Option<bundle::Probe>,
     pinvoke_override: unsafe extern "system" fn(*const c_char, *const c_char) -> *const c_void,
     later_fields: [usize; 27],
 }
 
-static CONTRACT: Contract = Contract {
+const CONTRACT: Contract = Contract {
     size: std::mem::offset_of!(Contract, later_fields),
     context: 0,
     get_runtime_property,
-    bundle_probe: 0,
-    pinvoke_override: plugins::pinvoke_override,
+    bundle_probe: None,
+    pinvoke_override: imports::pinvoke_override,
     later_fields: [0; 27],
 };
 
-/// The property by which a runtime learns of the host's callbacks, and the address that it holds.
-pub fn callbacks(runtime_major: u32) -> Option<(&'static str, *const ())> {
-    match runtime_major {
-        ..6 => None,
-        6..8 => Some(("PINVOKE_OVERRIDE", CONTRACT.pinvoke_override as *const ())),
-        8.. => Some(("HOST_RUNTIME_CONTRACT", (&raw const CONTRACT).cast())),
+static FOR_FOLDER: Contract = CONTRACT;
+static FOR_BUNDLE: Contract = Contract { bundle_probe: Some(bundle::probe), ..CONTRACT };
+
+/// The properties by which a runtime learns of the host's callbacks, and the addresses in them.
+pub fn callbacks(
+    runtime_major: u32,
+    is_bundle: bool,
+) -> impl Iterator<Item = (&'static str, *const ())> {
+    let contract = if is_bundle { &FOR_BUNDLE } else { &FOR_FOLDER };
+    let properties = match runtime_major {
+        ..6 => [None, None],
+        6..8 => [
+            Some(("PINVOKE_OVERRIDE", contract.pinvoke_override as *const ())),
+            contract.bundle_probe.map(|probe| ("BUNDLE_PROBE", probe as *const ())),
+        ],
+        8.. => [Some(("HOST_RUNTIME_CONTRACT", std::ptr::from_ref(contract).cast())), None],
+    };
+    properties.into_iter().flatten()
+}
+
+/// `properties` with those of [`callbacks`], whose addresses nobody else may choose.
+pub fn completed(
+    mut properties: Vec<(String, String)>,
+    runtime_major: u32,
+    is_bundle: bool,
+) -> Vec<(String, String)> {
+    for (name, address) in callbacks(runtime_major, is_bundle) {
+        properties.retain(|(key, _)| key != name);
+        properties.push((name.into(), format!("{address:p}")));
     }
+    properties
 }
 
 impl Host {
     pub fn install(
-        runtime_major: u32,
-        mut properties: Vec<(String, String)>,
+        properties: Vec<(String, String)>,
         on_request: Vec<(String, String)>,
-        plugins: Option<plugins::Resolver>,
     ) -> Result<&'static Host, LaunchError> {
-        let callbacks = callbacks(runtime_major);
-        properties.extend(callbacks.map(|(key, address)| (key.into(), format!("{address:p}"))));
-
         let encode = |properties: Vec<(String, String)>| {
             properties.into_iter().map(|(key, value)| (c_string(key), c_string(value))).collect()
         };
-        let host = Host { properties: encode(properties), on_request: encode(on_request), plugins };
+        let host = Host { properties: encode(properties), on_request: encode(on_request) };
         let is_first = HOST.set(host).is_ok();
         HOST.get().filter(|_| is_first).ok_or_else(|| Failure::SecondLaunch.into())
-    }
-
-    pub fn get() -> Option<&'static Host> {
-        HOST.get()
     }
 
     pub fn properties(&self) -> &[(CString, CString)] {
@@ -89,7 +103,7 @@ unsafe extern "system" fn get_runtime_property(
 ) -> usize {
     // SAFETY: the runtime passes a string that ends in NUL.
     let key = unsafe { CStr::from_ptr(key) };
-    let Some(value) = Host::get().and_then(|host| host.property(key)) else { return usize::MAX };
+    let Some(value) = HOST.get().and_then(|host| host.property(key)) else { return usize::MAX };
     let size = value.count_bytes() + 1;
     if size <= capacity && !buffer.is_null() {
         // SAFETY: the runtime's buffer has room for `capacity` bytes.
@@ -105,7 +119,8 @@ mod tests {
     #[test]
     fn the_contract_answers_as_runtimes_expect() {
         let pair = |key: &str, value: &str| vec![(key.to_owned(), value.to_owned())];
-        let host = Host::install(10, pair("A", "cut\0here"), pair("B", "asked"), None).unwrap();
+        let host = Host::install(completed(pair("A", "cut\0here"), 10, false), pair("B", "asked"))
+            .unwrap();
         let passed: Vec<_> = host.properties().iter().map(|(key, _)| key.as_c_str()).collect();
         assert_eq!(passed, [c"A", c"HOST_RUNTIME_CONTRACT"]);
         let word = size_of::<usize>();
@@ -121,6 +136,6 @@ mod tests {
         assert_eq!(ask(c"A"), (4, *b"cut\0"));
         assert_eq!(ask(c"B"), (6, *b"????"));
         assert_eq!(ask(c"C"), (usize::MAX, *b"????"));
-        assert!(Host::install(10, Vec::new(), Vec::new(), None).is_err());
+        assert!(Host::install(Vec::new(), Vec::new()).is_err());
     }
 }

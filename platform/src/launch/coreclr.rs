@@ -7,8 +7,8 @@ use std::ptr::{NonNull, null_mut};
 
 use libloading::Library;
 
-use super::c_string;
 use super::error::{Failure, LaunchError};
+use super::{c_string, path_string};
 use crate::sys;
 
 type Text = *const c_char;
@@ -44,6 +44,11 @@ pub struct Runtime {
     domain: c_uint,
 }
 
+// SAFETY: the handle only names the runtime, whose functions may be called from any thread.
+unsafe impl Send for Runtime {}
+// SAFETY: as above.
+unsafe impl Sync for Runtime {}
+
 impl CoreClr {
     pub fn load(path: &Path) -> Result<CoreClr, LaunchError> {
         log::info!("loading {}", path.display());
@@ -62,7 +67,11 @@ impl CoreClr {
         symbol.map(|symbol| *symbol).map_err(|cause| LaunchError::loading(&self.path, &cause))
     }
 
-    pub fn initialize(self, properties: &[(CString, CString)]) -> Result<Runtime, LaunchError> {
+    pub fn initialize(
+        self,
+        executable: &Path,
+        properties: &[(CString, CString)],
+    ) -> Result<Runtime, LaunchError> {
         // SAFETY: these are the signatures in coreclrhost.h.
         let (initialize, set_error_writer) = unsafe {
             let writer = self.function::<SetErrorWriter>(c"coreclr_set_error_writer");
@@ -74,7 +83,7 @@ impl CoreClr {
             unsafe { set_error_writer(Some(write_error)) };
         }
 
-        let executable = path_string(&sys::current_exe().unwrap_or_default());
+        let executable = path_string(executable);
         let (keys, values): (Vec<_>, Vec<_>) =
             properties.iter().map(|(key, value)| (key.as_ptr(), value.as_ptr())).unzip();
         let (mut handle, mut domain) = (null_mut(), 0);
@@ -112,7 +121,7 @@ impl Runtime {
     }
 
     /// Runs `Main`, then shuts the runtime down.
-    pub fn execute(self, assembly: &Path, args: &[impl AsRef<OsStr>]) -> Result<i32, LaunchError> {
+    pub fn execute(&self, assembly: &Path, args: &[impl AsRef<OsStr>]) -> Result<i32, LaunchError> {
         // SAFETY: these are the signatures in coreclrhost.h.
         let (execute, shutdown) = unsafe {
             let execute = self.coreclr.function::<ExecuteAssembly>(c"coreclr_execute_assembly")?;
@@ -142,10 +151,6 @@ impl Runtime {
         }
         Ok(latched)
     }
-}
-
-fn path_string(path: &Path) -> CString {
-    c_string(sys::argument_bytes(path.as_os_str()))
 }
 
 unsafe extern "C" fn write_error(line: Text) {

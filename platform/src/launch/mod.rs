@@ -1,19 +1,26 @@
 //! The CoreCLR boundary.
 
+mod bundle;
 mod contract;
 mod coreclr;
 mod error;
+mod imports;
 mod multicore_jit;
 mod plugins;
 mod profile;
+mod runtime;
 
-use std::ffi::{CString, OsStr};
+use std::ffi::{CStr, CString, OsStr, c_void};
 use std::path::{Path, PathBuf};
+use std::ptr::NonNull;
 
+pub use bundle::BundleMap;
 use contract::Host;
 use coreclr::CoreClr;
 pub use error::LaunchError;
+use imports::Imports;
 pub use plugins::{PluginError, PluginPaths};
+pub use runtime::{Delegate, Method, MethodError, Runtime};
 
 use crate::sys;
 
@@ -23,9 +30,11 @@ pub struct Launch {
     assembly: PathBuf,
     runtime_major: u32,
     properties: Vec<(String, String)>,
-    plugins: Option<plugins::Resolver>,
+    imports: Imports,
+    bundle: Option<BundleMap>,
     profile_dir: Option<PathBuf>,
     argv0: Option<String>,
+    keeps_signal_stack: bool,
 }
 
 impl Launch {
@@ -36,13 +45,33 @@ impl Launch {
         assembly: PathBuf,
         properties: Vec<(String, String)>,
     ) -> Launch {
-        let (plugins, profile_dir, argv0) = (None, None, None);
-        Launch { coreclr, assembly, runtime_major, properties, plugins, profile_dir, argv0 }
+        Launch {
+            coreclr,
+            assembly,
+            runtime_major,
+            properties,
+            imports: Imports::default(),
+            bundle: None,
+            profile_dir: None,
+            argv0: None,
+            keeps_signal_stack: false,
+        }
     }
 
     /// The property that [`Launch::run`] adds on such a runtime, which a config must not set.
     pub fn added_property(runtime_major: u32) -> Option<&'static str> {
-        contract::callbacks(runtime_major).map(|(name, _)| name)
+        contract::callbacks(runtime_major, false).next().map(|(name, _)| name)
+    }
+
+    /// The properties that the runtime would get, those with the host's addresses included.
+    pub fn properties(&self) -> Vec<(String, String)> {
+        contract::completed(self.properties.clone(), self.runtime_major, self.bundle.is_some())
+    }
+
+    /// Replaces the properties.
+    pub fn with_properties(mut self, properties: Vec<(String, String)>) -> Launch {
+        self.properties = properties;
+        self
     }
 
     /// Answers `AssemblyDependencyResolver` with `resolve`, on .NET 6 and later.
@@ -50,7 +79,41 @@ impl Launch {
         mut self,
         resolve: impl Fn(&Path) -> Result<PluginPaths, PluginError> + Send + Sync + 'static,
     ) -> Launch {
-        self.plugins = Some(Box::new(resolve));
+        self.imports.plugins = Some(Box::new(resolve));
+        self
+    }
+
+    /// Binds `DllImport("hostfxr")` to the library that `find` names, on .NET 6 and later.
+    pub fn with_hostfxr(
+        mut self,
+        find: impl Fn() -> Option<PathBuf> + Send + Sync + 'static,
+    ) -> Launch {
+        self.imports.hostfxr = Some(Box::new(find));
+        self
+    }
+
+    /// Binds `DllImport("hostfxr")` to this program's own functions before any library's.
+    ///
+    /// # Safety
+    ///
+    /// `exports` must answer a name only with a function that has the signature of hostfxr's.
+    pub unsafe fn with_hostfxr_exports(
+        mut self,
+        exports: fn(&CStr) -> Option<NonNull<c_void>>,
+    ) -> Launch {
+        self.imports.hostfxr_exports = Some(exports);
+        self
+    }
+
+    /// Makes `Environment.ProcessPath` say `path`, on .NET 6 and later and not on Windows.
+    pub fn with_process_path(mut self, path: &Path) -> Launch {
+        self.imports.process_path = Some(path_string(path));
+        self
+    }
+
+    /// Takes assemblies from within a single-file bundle.
+    pub fn with_bundle(mut self, bundle: BundleMap) -> Launch {
+        self.bundle = Some(bundle);
         self
     }
 
@@ -66,23 +129,58 @@ impl Launch {
         self
     }
 
+    /// Leaves this thread's signal stack in place. Only the one that Rust's start-up code makes is
+    /// too small for CoreCLR, and that is dropped otherwise.
+    pub fn with_signal_stack_kept(mut self) -> Launch {
+        self.keeps_signal_stack = true;
+        self
+    }
+
     /// Runs the app's `Main` on this thread, and returns its exit code.
     ///
     /// A process can do this once. The runtime takes over its signals, and may end it without
     /// returning: on `Environment.Exit`, or on an unhandled exception.
     pub fn run(self, args: &[impl AsRef<OsStr>]) -> Result<i32, LaunchError> {
-        let entry_name = self.assembly.file_stem().unwrap_or_default().to_string_lossy();
-        let argv0 = self.argv0.map(|name| ("ARGV0".into(), name));
-        let on_request = [("ENTRY_ASSEMBLY_NAME".into(), entry_name.into())].into_iter();
-        let on_request = on_request.chain(argv0).collect();
-        let host = Host::install(self.runtime_major, self.properties, on_request, self.plugins)?;
+        // SAFETY: the runtime is dropped at once, so nothing calls into it afterwards.
+        unsafe { self.start()?.run(args) }
+    }
 
-        sys::prepare_thread();
-        let runtime = CoreClr::load(&self.coreclr)?.initialize(host.properties())?;
+    /// Starts the runtime and runs nothing yet. A process can do this once.
+    pub fn start(self) -> Result<Runtime, LaunchError> {
+        let executable = match &self.bundle {
+            // The runtime maps the bundled assemblies from the file that it is given here.
+            Some(bundle) => bundle.path.clone(),
+            None => sys::current_exe().unwrap_or_default(),
+        };
+        let on_request = self.on_request();
+        let properties =
+            contract::completed(self.properties, self.runtime_major, self.bundle.is_some());
+        let host = Host::install(properties, on_request)?;
+        self.imports.install();
+        self.bundle.into_iter().for_each(BundleMap::install);
+
+        if !self.keeps_signal_stack {
+            runtime::prepare_thread();
+        }
+        let coreclr = CoreClr::load(&self.coreclr)?;
+        sys::share_system_libraries();
+        let runtime = coreclr.initialize(&executable, host.properties())?;
         if let Some(dir) = &self.profile_dir {
             profile::start(&runtime, dir, [&self.assembly, &self.coreclr]);
         }
-        runtime.execute(&self.assembly, args)
+        Ok(Runtime::new(runtime, self.runtime_major, self.assembly, host))
+    }
+
+    /// The properties that are not passed at the start, but given when the runtime asks.
+    fn on_request(&self) -> Vec<(String, String)> {
+        let text = |text: &OsStr| text.to_string_lossy().into_owned();
+        let extracted = self.bundle.as_ref().and_then(|bundle| bundle.extraction_dir.as_ref());
+        let properties = [
+            ("ENTRY_ASSEMBLY_NAME", Some(text(self.assembly.file_stem().unwrap_or_default()))),
+            ("ARGV0", self.argv0.clone()),
+            ("BUNDLE_EXTRACTION_PATH", extracted.map(|dir| text(dir.as_ref()))),
+        ];
+        properties.into_iter().filter_map(|(name, value)| Some((name.into(), value?))).collect()
     }
 }
 
@@ -98,4 +196,8 @@ fn c_string(text: impl Into<Vec<u8>>) -> CString {
         let end = error.nul_position();
         c_string(&error.into_vec()[..end])
     })
+}
+
+fn path_string(path: &Path) -> CString {
+    c_string(sys::argument_bytes(path.as_os_str()))
 }

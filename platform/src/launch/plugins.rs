@@ -1,11 +1,11 @@
 //! The two hostpolicy functions that `AssemblyDependencyResolver` calls.
 
 use std::cell::Cell;
-use std::ffi::{CStr, c_char, c_void};
+use std::ffi::{CStr, c_void};
 use std::io::Write;
 use std::path::Path;
+use std::sync::OnceLock;
 
-use super::contract::Host;
 use super::status_of;
 use crate::sys::{self, HostChar};
 
@@ -38,19 +38,17 @@ thread_local! {
     static WRITER: Cell<Writer> = const { Cell::new(None) };
 }
 
-/// The runtime asks this before it binds any P/Invoke. Null means "bind it as usual".
-pub unsafe extern "system" fn pinvoke_override(
-    library: *const c_char,
-    function: *const c_char,
-) -> *const c_void {
-    // SAFETY: the runtime passes strings that end in NUL.
-    let (library, function) = unsafe { (CStr::from_ptr(library), CStr::from_ptr(function)) };
-    let is_ours =
-        matches!(library.to_bytes(), b"libhostpolicy" | b"hostpolicy" | b"hostpolicy.dll");
-    match function.to_bytes() {
-        b"corehost_set_error_writer" if is_ours => set_error_writer as _,
-        b"corehost_resolve_component_dependencies" if is_ours => resolve_dependencies as _,
-        _ => std::ptr::null(),
+static RESOLVER: OnceLock<Resolver> = OnceLock::new();
+
+pub fn install(resolver: Resolver) {
+    RESOLVER.get_or_init(|| resolver);
+}
+
+pub fn export(name: &CStr) -> Option<*const c_void> {
+    match name.to_bytes() {
+        b"corehost_set_error_writer" => Some(set_error_writer as _),
+        b"corehost_resolve_component_dependencies" => Some(resolve_dependencies as _),
+        _ => None,
     }
 }
 
@@ -61,7 +59,7 @@ extern "C" fn set_error_writer(writer: Writer) -> Writer {
 unsafe extern "C" fn resolve_dependencies(assembly: *const HostChar, answer: Answer) -> i32 {
     // SAFETY: the runtime passes a string that ends in NUL.
     let assembly = unsafe { sys::from_host_string(assembly) };
-    let result = match Host::get().and_then(|host| host.plugins.as_ref()) {
+    let result = match RESOLVER.get() {
         Some(resolve) => resolve(assembly.as_ref()),
         None => Err(PluginError { exit_code: 130, message: "this host serves no plug-ins".into() }),
     };

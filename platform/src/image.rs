@@ -1,0 +1,78 @@
+//! What the first bytes of a native program or library tell. `corehost-inspect` reads the rest.
+
+use std::io::Read;
+use std::path::Path;
+
+use crate::{Arch, Os};
+
+/// Whether the file is a native binary for another system or CPU than this process's.
+pub fn is_foreign(path: &Path) -> bool {
+    let mut header = [0; 1024];
+    let read = crate::fs::open_regular(path).and_then(|(mut file, _)| file.read(&mut header));
+    read.is_ok() && fits(&header, Os::CURRENT, Arch::CURRENT) == Some(false)
+}
+
+/// Whether `image` starts as an ELF file, and ends before its own table of sections.
+pub fn is_cut_short(image: &[u8]) -> bool {
+    let sections = match image {
+        [0x7f, b'E', b'L', b'F', 1, 1, ..] => number::<4>(image, 0x20),
+        [0x7f, b'E', b'L', b'F', 2, 1, ..] => number::<8>(image, 0x28),
+        _ => return false,
+    };
+    sections.is_none_or(|offset| offset > image.len() as u64)
+}
+
+/// `None` if the header does not tell.
+fn fits(header: &[u8], os: Os, arch: Arch) -> Option<bool> {
+    // The CPU's number in ELF, PE and Mach-O files.
+    let [elf, pe, macho] = match arch {
+        Arch::X64 => [62, 0x8664, 0x0100_0007],
+        Arch::X86 => [3, 0x14c, 7],
+        Arch::Arm64 => [183, 0xaa64, 0x0100_000c],
+        Arch::Arm | Arch::Armel | Arch::Armv6 => [40, 0x1c4, 12],
+        _ => return None,
+    };
+    Some(match header {
+        [0x7f, b'E', b'L', b'F', ..] => {
+            !matches!(os, Os::Windows | Os::MacOs) && number::<2>(header, 18)? == elf
+        }
+        [b'M', b'Z', ..] if os == Os::Windows => {
+            number::<2>(header, number::<2>(header, 0x3c)? as usize + 4)? == pe
+        }
+        [b'M', b'Z', ..] => false,
+        [0xcf, 0xfa, 0xed, 0xfe, ..] => os == Os::MacOs && number::<4>(header, 4)? == macho,
+        [0xca, 0xfe, 0xba, 0xbe, ..] => os == Os::MacOs,
+        _ => return None,
+    })
+}
+
+fn number<const SIZE: usize>(bytes: &[u8], at: usize) -> Option<u64> {
+    let bytes: &[u8; SIZE] = bytes.get(at..)?.first_chunk()?;
+    Some(bytes.iter().rev().fold(0, |number, &byte| number << 8 | u64::from(byte)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_header_tells_the_system_and_the_cpu() {
+        let mut elf = [0; 64];
+        elf[..6].copy_from_slice(b"\x7fELF\x02\x01");
+        elf[18] = 183;
+        assert_eq!(fits(&elf, Os::Linux, Arch::Arm64), Some(true));
+        assert_eq!(fits(&elf, Os::Linux, Arch::X64), Some(false));
+        assert_eq!(fits(&elf, Os::MacOs, Arch::Arm64), Some(false));
+        assert_eq!(fits(b"MZ", Os::Linux, Arch::X64), Some(false));
+        assert_eq!(fits(b"#!/bin/sh", Os::Linux, Arch::X64), None);
+
+        assert!(!is_cut_short(&elf));
+        elf[0x28] = 65;
+        assert!(is_cut_short(&elf) && is_cut_short(&elf[..20]));
+    }
+
+    #[test]
+    fn this_program_is_not_foreign() {
+        assert!(!is_foreign(&std::env::current_exe().unwrap()));
+    }
+}
