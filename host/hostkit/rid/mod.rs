@@ -4,8 +4,6 @@ mod chain;
 mod compat;
 mod expand;
 mod generate;
-mod msbuild;
-mod output;
 
 use platform::Environment;
 

@@ -1,62 +1,65 @@
-//! `hostkit rid generate`: a RID graph and its expansions, in the bytes that Microsoft's build writes.
-
-mod group;
-mod props;
+//! A RID graph and its expansions, in the bytes that Microsoft's build writes.
 
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 
-use corehost::report;
-use corehost::terminal::{self, Escaped};
 use resolver::source::Source;
 use resolver::{Diagnostic, RidGraph, SourceError};
 use serde_json::{Map, json};
 
-use super::output;
-use crate::failure::Outcome;
+use super::props;
+use crate::draft;
+use crate::error::{Fault, Result};
+use crate::observer::Observer;
 
 /// The largest runtime.compatibility.json. It grows as the square of a group's versions.
 const MAX_EXPANSIONS: usize = 8 << 20;
 
-#[derive(clap::Args)]
-pub struct Args {
-    /// An MSBuild file with RuntimeGroup items, such as runtimeGroups.props
-    props: PathBuf,
-    /// The folder for the two files
-    #[arg(long, value_name = "DIR")]
-    out: PathBuf,
-    /// Write nothing, and fail if the files in DIR are missing or differ
-    #[arg(long)]
-    check: bool,
+/// What [`generate`] does with its files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mode {
+    /// Create or replace them.
+    Write,
+    /// Write nothing, and fail if they are missing or differ.
+    Check,
 }
 
-impl Args {
-    pub fn run(self) -> Outcome {
-        let source = Source::read(&self.props)?;
-        let (graph, warning) = props::read(&source)?;
-        if let Some(warning) = warning {
-            report::warning(&warning);
-        }
-        let compatibility = compatibility_json(&graph, &source)?;
-        let files = [
-            (self.out.join("runtime.json"), runtime_json(&graph)),
-            (self.out.join("runtime.compatibility.json"), compatibility),
-        ];
-        let verdict = if self.check {
+/// What [`generate`] wrote, or found up to date.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Generated {
+    /// The graph that the files hold.
+    pub graph: RidGraph,
+    /// The paths of runtime.json and runtime.compatibility.json.
+    pub files: [PathBuf; 2],
+}
+
+/// Generates the graph of the `RuntimeGroup` items in the MSBuild file `props`, into `folder`.
+pub fn generate(
+    props: &Path,
+    folder: &Path,
+    mode: Mode,
+    observer: &dyn Observer,
+) -> Result<Generated> {
+    let source = Source::read(props)?;
+    let (graph, warning) = props::read(&source)?;
+    if let Some(warning) = warning {
+        observer.warn(&warning);
+    }
+    let files = [
+        (folder.join("runtime.json"), runtime_json(&graph)),
+        (folder.join("runtime.compatibility.json"), compatibility_json(&graph, &source)?),
+    ];
+    match mode {
+        Mode::Write => files.iter().try_for_each(|(path, text)| draft::replace(path, text))?,
+        Mode::Check => {
             let stale = Vec::from_iter(files.iter().filter_map(|(path, new)| staleness(path, new)));
             if !stale.is_empty() {
-                return Err(Stale { props: self.props, files: stale }.into());
+                return Err(Stale { props: props.into(), files: stale }.into());
             }
-            "Up to date:"
-        } else {
-            files.iter().try_for_each(|(path, text)| output::write(path, text.as_bytes()))?;
-            "Wrote"
-        };
-        let [graph_file, expansions] = files.each_ref().map(|(path, _)| Escaped(path.display()));
-        let count = graph.rids().count();
-        terminal::print(&format!("{verdict} {graph_file} and {expansions} ({count} RIDs)\n"))?;
-        Ok(ExitCode::SUCCESS)
+        }
     }
+    Ok(Generated { graph, files: files.map(|(path, _)| path) })
 }
 
 fn runtime_json(graph: &RidGraph) -> String {
@@ -103,6 +106,8 @@ struct Stale {
     props: PathBuf,
     files: Vec<String>,
 }
+
+impl Fault for Stale {}
 
 impl Diagnostic for Stale {
     fn details(&self) -> Vec<String> {

@@ -2,19 +2,20 @@
 
 use std::collections::HashSet;
 
+use indexmap::IndexMap;
 use resolver::SourceError;
 use resolver::source::Source;
 use resolver::source::json::{Members, Text};
-use serde_json::{Map, Value, json};
 
-use crate::rid::msbuild::{self, Project};
+use super::manifest::text_after_object;
+use super::msbuild::{self, Project};
 
 const NAME: &str = "RuntimeCompatibility";
 /// The most RIDs in all lists together. One item can give its list to any number of RIDs.
 const MAX_ENTRIES: usize = 100_000;
 
 /// Each declared RID, in the project's order, with itself and then the RIDs whose assets it can use.
-pub fn read(source: &Source) -> Result<Map<String, Value>, SourceError> {
+pub fn read(source: &Source) -> Result<IndexMap<String, Vec<String>>, SourceError> {
     let project = Project::parse(source)?;
     let property = project.property(NAME)?.filter(|value| value.list().next().is_some());
     let items = project.items(&[NAME])?;
@@ -44,14 +45,14 @@ pub fn read(source: &Source) -> Result<Map<String, Value>, SourceError> {
 
 #[derive(Default)]
 struct Section {
-    chains: Map<String, Value>,
+    chains: IndexMap<String, Vec<String>>,
     entries: usize,
 }
 
 impl Section {
     fn add_json(&mut self, json: &Source) -> Result<(), SourceError> {
         let members: Members<Vec<Text>> = json.json()?;
-        if let Some(offset) = super::manifest::text_after_object(json.text()) {
+        if let Some(offset) = text_after_object(json.text()) {
             return Err(json.error_at(offset, format!("{NAME} goes on after its JSON object")));
         }
         for (rid, fallbacks) in &members.0 {
@@ -81,7 +82,7 @@ impl Section {
             return Err(error(format!("`{rid}` has an architecture"))
                 .with_hint(format!("write `{bare}`: the host adds the machine's architecture")));
         }
-        match self.chains.insert(rid.into(), json!(chain)) {
+        match self.chains.insert(rid.into(), chain.iter().map(|rid| rid.to_string()).collect()) {
             Some(earlier) if earlier != self.chains[rid] => {
                 Err(error(format!("`{rid}` is declared twice, with different fallbacks"))
                     .with_hint("list all of its fallbacks in one place, best first"))

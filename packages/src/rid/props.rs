@@ -3,12 +3,11 @@
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
-use corehost::report::Message;
 use resolver::source::Source;
-use resolver::{RidGraph, SourceError};
+use resolver::{Diagnostic, RidGraph, SourceError};
 
 use super::group::RuntimeGroup;
-use crate::rid::msbuild::{Item, Project, Value};
+use super::msbuild::{Item, Project, Value};
 
 /// The most RIDs that a file may generate. Microsoft's largest graph has about 800.
 const MAX_RIDS: usize = 20_000;
@@ -34,7 +33,7 @@ const METADATA: [&str; 10] = [
 ];
 
 /// The graph that `source` describes, and a warning if that leaves some of its groups out.
-pub fn read(source: &Source) -> Result<(RidGraph, Option<Message>), SourceError> {
+pub fn read(source: &Source) -> Result<(RidGraph, Option<LeftOut>), SourceError> {
     let project = Project::parse(source)?;
     let items = project.items(&[GROUP, INPUT])?;
     if items.is_empty() {
@@ -65,11 +64,18 @@ pub fn read(source: &Source) -> Result<(RidGraph, Option<Message>), SourceError>
     if inputs.is_empty() {
         return Ok((graph(&groups)?, None));
     }
-    let warning = groups.get(copied).map(|Declaration { base, .. }| {
-        Message::new(format!("the RuntimeGroup `{base}`, and any after it, is not generated"))
-            .with_hint(format!("put it above <{INPUT} Include=\"@(RuntimeGroup)\" />"))
-    });
+    let warning = groups.get(copied).map(|group| LeftOut(group.base.into()));
     Ok((graph(&inputs)?, warning))
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("the RuntimeGroup `{0}`, and any after it, is not generated")]
+pub struct LeftOut(String);
+
+impl Diagnostic for LeftOut {
+    fn hint(&self) -> Option<String> {
+        Some(format!("put it above <{INPUT} Include=\"@(RuntimeGroup)\" />"))
+    }
 }
 
 /// A group as MSBuild holds it: a name, and a list for each of `METADATA`.
