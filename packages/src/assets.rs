@@ -96,6 +96,8 @@ struct Group<'a> {
 enum Tfm {
     Any,
     Known(Framework),
+    /// A portable class library, which runs on each of these.
+    Portable(Vec<Framework>),
     Unknown,
 }
 
@@ -218,6 +220,15 @@ fn groups(kind: Kind, files: &[String]) -> impl Iterator<Item = Group<'_>> {
     groups.into_values()
 }
 
+impl Tfm {
+    fn of(folder: &str) -> Self {
+        match folder.to_ascii_lowercase().strip_prefix("portable-") {
+            Some(all) => Self::Portable(all.split('+').filter_map(|it| it.parse().ok()).collect()),
+            None => folder.parse().map_or(Self::Unknown, Self::Known),
+        }
+    }
+}
+
 impl<'a> Group<'a> {
     /// The group that `path` would belong to, and the rest of the path.
     fn of(kind: Kind, path: &'a str) -> Option<(Self, &'a str)> {
@@ -229,7 +240,7 @@ impl<'a> Group<'a> {
         };
         let (role, rest) = rest.split_once('/')?;
         let role = role.to_ascii_lowercase();
-        let named = |(tfm, rest): (&str, _)| (tfm.parse().map_or(Tfm::Unknown, Tfm::Known), rest);
+        let named = |(tfm, rest): (&str, _)| (Tfm::of(tfm), rest);
         let (tfm, rest) = match (kind, rid, role.as_str()) {
             (Kind::Native, Some(_), "native") => (Tfm::Any, rest),
             (Kind::Native, Some(_), "nativeassets") => named(rest.split_once('/')?),
@@ -258,7 +269,10 @@ impl<'a> Group<'a> {
         let nearness = match &self.tfm {
             Tfm::Any => None,
             Tfm::Known(tfm) => Some(target.nearness(tfm).ok_or(Reason::IncompatibleFramework)?),
-            Tfm::Unknown => return Err(Reason::IncompatibleFramework),
+            Tfm::Portable(all) if all.iter().any(|tfm| target.nearness(tfm).is_some()) => {
+                Some(Nearness::default())
+            }
+            Tfm::Portable(_) | Tfm::Unknown => return Err(Reason::IncompatibleFramework),
         };
         Ok(Rank {
             is_ref: self.is_ref,

@@ -1,5 +1,5 @@
-//! What the XML and JSON readers share. A known name in the wrong case is refused rather than
-//! skipped, because skipping it would change the meaning without a word.
+//! What the XML and JSON readers share. Where NuGet would skip a known name in the wrong case, it
+//! is refused, because skipping it would change the meaning without a word.
 
 use std::borrow::Cow;
 use std::str::FromStr;
@@ -21,11 +21,16 @@ pub(crate) struct Element<'a> {
 
 impl<'a> Element<'a> {
     pub(crate) fn root(source: &'a Source, document: &'a Document<'a>, name: &str) -> Result<Self> {
-        let root = Self { source, node: document.root_element() };
+        let root = Self::any_root(source, document);
         if !root.is(name)? {
             return Err(root.error(format!("the root is <{}> instead of <{name}>", root.name())));
         }
         Ok(root)
+    }
+
+    /// The root, whatever its name.
+    pub(crate) fn any_root(source: &'a Source, document: &'a Document<'a>) -> Self {
+        Self { source, node: document.root_element() }
     }
 
     pub(crate) fn name(self) -> &'a str {
@@ -38,6 +43,11 @@ impl<'a> Element<'a> {
 
     pub(crate) fn elements(self) -> impl Iterator<Item = Self> {
         self.node.children().filter(Node::is_element).map(move |node| Self { node, ..self })
+    }
+
+    /// The children that have this name in any letter case.
+    pub(crate) fn items(self, name: &str) -> impl Iterator<Item = Self> {
+        self.elements().filter(move |child| child.name().eq_ignore_ascii_case(name))
     }
 
     /// The elements that a path of names leads to.
@@ -69,6 +79,18 @@ impl<'a> Element<'a> {
             }
         }
         Ok(None)
+    }
+
+    /// The attribute that has this name in any letter case.
+    pub(crate) fn option(self, name: &str) -> Option<&'a str> {
+        let found = self.node.attributes().find(|it| it.name().eq_ignore_ascii_case(name));
+        found.map(|attribute| attribute.value().trim())
+    }
+
+    /// An [`option`](Self::option) that is false unless it is given.
+    pub(crate) fn flag(self, name: &str) -> Result<bool> {
+        let text = self.option(name).unwrap_or("false").to_ascii_lowercase();
+        text.parse().map_err(|_| self.error(format!("`{name}` must be true or false")))
     }
 
     pub(crate) fn required(self, name: &str) -> Result<&'a str> {

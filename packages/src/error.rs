@@ -21,6 +21,11 @@ pub(crate) trait Fault: Diagnostic + fmt::Debug + Send + Sync + 'static {
     fn blames_source(&self) -> bool {
         false
     }
+
+    /// Whether the source could not be reached at all, so that other requests would fail too.
+    fn is_outage(&self) -> bool {
+        false
+    }
 }
 
 impl<F: Fault> From<F> for Error {
@@ -37,6 +42,10 @@ impl Error {
 
     pub(crate) fn blames_source(&self) -> bool {
         self.0.blames_source()
+    }
+
+    pub(crate) fn is_outage(&self) -> bool {
+        self.0.is_outage()
     }
 }
 

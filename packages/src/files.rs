@@ -3,8 +3,10 @@
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
+use std::{panic, thread};
 
-use walkdir::WalkDir;
+use platform::Os;
+use walkdir::{DirEntry, WalkDir};
 
 use crate::error::{Error, Result};
 
@@ -46,10 +48,43 @@ pub(crate) fn make_executable(path: &Path) -> Result<()> {
     change().map_err(Error::io("set the permissions of", path))
 }
 
-/// Moves a file or folder into place, and makes the folders above it.
-pub(crate) fn publish(from: &Path, to: &Path) -> Result<()> {
+/// Moves a file or folder, and makes the folders above it.
+pub(crate) fn rename(from: &Path, to: &Path) -> Result<()> {
     create_folder(to.parent().unwrap_or(to))?;
     fs::rename(from, to).map_err(Error::io("create", to))
+}
+
+/// Like [`rename`], but not even a power cut can leave `to` with less than it had at `from`.
+pub(crate) fn publish(from: &Path, to: &Path) -> Result<()> {
+    // A journal commits many syncs at the price of one, if they wait together.
+    const WAITERS: usize = 16;
+    let all = WalkDir::new(from).follow_root_links(false).into_iter().flatten();
+    let paths = Vec::from_iter(all.filter(|it| !it.path_is_symlink()).map(DirEntry::into_path));
+    thread::scope(|threads| {
+        let waiters = paths.chunks(paths.len().div_ceil(WAITERS).max(1)).map(|paths| {
+            let work = || paths.iter().try_for_each(|path| sync(path));
+            // Where no thread can be had, this one does the work.
+            thread::Builder::new().spawn_scoped(threads, work).map_err(|_| work())
+        });
+        Vec::from_iter(waiters).into_iter().try_for_each(|waiter| match waiter {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| panic::resume_unwind(panic)),
+            Err(outcome) => outcome,
+        })
+    })?;
+    rename(from, to)?;
+    sync(to.parent().unwrap_or(to))
+}
+
+/// Windows syncs only what is open for writing, and no folder. Some file systems sync nothing.
+fn sync(path: &Path) -> Result<()> {
+    use ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+    let file = File::options().read(true).write(Os::CURRENT == Os::Windows).open(path);
+    match file.and_then(|file| file.sync_all()) {
+        Err(error) if matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) => {
+            Ok(())
+        }
+        outcome => outcome.map_err(Error::io("write", path)),
+    }
 }
 
 /// Removes a file, a link or a whole folder, if it is there.

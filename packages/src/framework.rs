@@ -68,7 +68,7 @@ impl Framework {
             Family::Core | Family::Desktop => return None,
         };
         let platform_fits = folder.platform.as_ref().is_none_or(|needed| {
-            let has = |own: &Platform| own.name == needed.name && own.version >= needed.version;
+            let has = |own: &Platform| own.name == needed.name && own.highest() >= needed.version;
             self.platform.as_ref().is_some_and(has)
         });
         (folder.version <= highest && platform_fits).then(|| Nearness {
@@ -117,9 +117,23 @@ impl Framework {
                 let version = if digits.is_empty() { [0; 4] } else { numbers(digits)? };
                 Some(is_name.then(|| Platform { name: name.to_owned(), version })?)
             }
+            // The client profile is a subset that NuGet no longer tells from the whole.
+            Some(("client" | "full", "")) if family == Family::Desktop => None,
             Some(_) => return None,
         };
         Some(Self { family, version, platform })
+    }
+}
+
+impl Platform {
+    /// The version that a project gets. Without one it is the SDK's default: 7.0 for Windows, and
+    /// the newest for the others.
+    fn highest(&self) -> [u32; 4] {
+        match (self.version, self.name.as_str()) {
+            ([0, 0, 0, 0], "windows") => [7, 0, 0, 0],
+            ([0, 0, 0, 0], _) => [u32::MAX; 4],
+            (version, _) => version,
+        }
     }
 }
 
@@ -201,6 +215,9 @@ mod tests {
             ("netcoreapp2.2", "netstandard2.1 netstandard2.0", Some("netstandard2.0")),
             ("net46", "netstandard1.3 netstandard1.4", Some("netstandard1.3")),
             ("net461", "netstandard2.0 net20", Some("net20")),
+            ("net8.0-windows", "net8.0-windows7.0 net8.0-windows10.0", Some("net8.0-windows7.0")),
+            ("net8.0-android", "net8.0-android34.0 net8.0", Some("net8.0-android34.0")),
+            ("net472", "net40-client net20", Some("net40-client")),
             ("net40", "netstandard1.0", None),
             ("netstandard1.0", "netcoreapp1.0", None),
         ] {

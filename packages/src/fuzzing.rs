@@ -59,8 +59,14 @@ pub fn json(bytes: &[u8]) {
     feed::read_as_any(&source);
 }
 
+/// A package's signature file.
+pub fn signature(bytes: &[u8]) {
+    crate::signature::read_as_any(bytes);
+}
+
 /// The archive at `path`, and the choice of its assets.
 pub fn nupkg(path: &Path) {
+    let _ = crate::signature::verify(path, "", &Default::default(), None);
     let Ok(nupkg) = Nupkg::open(path, String::new()) else { return };
     assert!(nupkg.files().all(|file| file.split('/').all(|part| !matches!(part, "" | "." | ".."))));
     if let Ok(contents) = Contents::open(path) {

@@ -5,7 +5,7 @@
 //! - [`tool`] installs and packs .NET tools.
 //!
 //! Nothing here prints or reads the process's environment: the first goes to an [`Observer`], and
-//! the second comes in as a value. Package signatures are not verified.
+//! the second comes in as a value.
 
 #![forbid(unsafe_code)]
 
@@ -48,6 +48,7 @@ mod observer;
 pub mod precompile;
 mod range;
 pub mod rid;
+mod signature;
 mod stage;
 pub mod tool;
 mod unpack;

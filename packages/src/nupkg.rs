@@ -126,12 +126,13 @@ fn damaged(package: &str, cause: impl Into<io::Error>) -> Error {
     BadPackage { package: package.to_owned(), flaw: Flaw::Damaged(cause.into()) }.into()
 }
 
-fn read_directory(mut file: File) -> Result<(ZipArchive<BufReader<File>>, Vec<Entry>), Flaw> {
+/// The zip, of which only the directory has been read.
+pub(crate) fn archive(mut file: File) -> Result<ZipArchive<BufReader<File>>, Flaw> {
     let declared = declared_entries(&mut file)?;
     if declared > MAX_ENTRIES as u64 {
         return Err(Flaw::TooManyEntries);
     }
-    let mut archive = ZipArchive::new(BufReader::new(file)).map_err(io::Error::from)?;
+    let archive = ZipArchive::new(BufReader::new(file)).map_err(io::Error::from)?;
     if archive.len() > MAX_ENTRIES {
         return Err(Flaw::TooManyEntries);
     }
@@ -139,7 +140,11 @@ fn read_directory(mut file: File) -> Result<(ZipArchive<BufReader<File>>, Vec<En
     if declared > archive.len() as u64 {
         return Err(Flaw::RepeatedName);
     }
+    Ok(archive)
+}
 
+fn read_directory(file: File) -> Result<(ZipArchive<BufReader<File>>, Vec<Entry>), Flaw> {
+    let mut archive = archive(file)?;
     let (mut entries, mut seen, mut size) = (Vec::new(), BTreeSet::new(), 0_u64);
     for index in 0..archive.len() {
         let entry = archive.by_index_raw(index).map_err(io::Error::from)?;

@@ -125,3 +125,14 @@ fn a_broken_link_is_not_passed_over() {
         outcome.exits(1).stderr_has("cannot read").stderr_has(format!("work/{file}"));
     }
 }
+
+#[test]
+fn letter_case_is_ignored_where_nuget_ignores_it() {
+    let rig = Rig::new(&[Nupkg::say("1.0.0")]);
+    let text = r#"<Configuration><packageSources>
+        <add key="a" value="absent"/><Clear/><Add key="b" value="feed"/><add key="c" value="absent"/>
+        </packageSources><disabledPackageSources><add key="C" value="true"/></disabledPackageSources>
+        </Configuration>"#;
+    rig.write("nuget.config", text);
+    rig.tool("exec say").stdout_is("Say 1.0.0\n");
+}

@@ -205,3 +205,65 @@ fn a_failure_names_the_proxy_but_not_its_login() {
     assert!(!outcome.stderr.contains("s3cret"));
     outcome.stderr_has(proxy.url("").replace("http://", "asked through the proxy "));
 }
+
+#[test]
+fn a_root_may_be_the_servers_own_certificate() {
+    for (host, last_year, is_trusted) in
+        [("127.0.0.1", 2999, true), ("feed.test", 2999, false), ("127.0.0.1", 2001, false)]
+    {
+        let mut params = rcgen::CertificateParams::new([host.into()]).unwrap();
+        params.is_ca = rcgen::IsCa::Ca(rcgen::BasicConstraints::Unconstrained);
+        params.not_after = rcgen::date_time_ymd(last_year, 1, 1);
+        let (server, certificate) = Server::secure_as(&[Nupkg::say("1.0.0")], params);
+        let rig = Rig::with_url(&server.index());
+        let exec = |root| rig.hostkit("exec say").env("SSL_CERT_FILE", rig.write("ca", root)).run();
+        exec(Server::secure(&[]).1).exits(1);
+        exec(certificate).exits((!is_trusted).into());
+    }
+}
+
+#[test]
+fn a_resource_on_another_origin_gets_the_credentials_if_it_asks() {
+    let ((server, rig), other) = (serve_say(), Server::new(&[Nupkg::say("1.0.0")]));
+    rig.configure(&web_source(&server.index()), &login("s3cret"));
+    other.require(BASIC);
+    server.on(NUPKG, [Reply::redirect(302, &other.url(NUPKG))]);
+    rig.install("say").exits(1).stderr_has("to a request without credentials");
+
+    let resource = json!({ "@id": other.url("/flat"), "@type": "PackageBaseAddress/3.0.0" });
+    server.on("/index.json", [Reply::json(json!({ "version": "3.0.0", "resources": [resource] }))]);
+    rig.install("say@1.0").succeeds();
+    let sent = Vec::from_iter(other.requests().into_iter().map(|request| request.authorization));
+    assert_eq!(sent, [None, None, Some(BASIC.into())]);
+}
+
+#[test]
+fn credentials_that_are_kept_elsewhere_are_used_or_named() {
+    let (server, rig) = serve_say();
+    server.require(BASIC);
+    rig.configure(&web_source(&server.index()), &login("AQAA").replace("ClearText", ""));
+    rig.install("say").exits(1).stderr_has("Password in NuGet.Config is encrypted");
+
+    let exec =
+        |text: &str| rig.hostkit("exec say").env("VSS_NUGET_EXTERNAL_FEED_ENDPOINTS", text).run();
+    let endpoint = json!({ "endpoint": server.index(), "username": "me", "password": "s3cret" });
+    let text = json!({ "endpointCredentials": [endpoint] }).to_string();
+    exec(&text).succeeds();
+    exec(&text.replace('"', "'")).succeeds();
+    exec(&text.replace("index", "other")).exits(1);
+    let broken = exec(&text[1..]).exits(1).stderr_has("ignoring VSS_NUGET_EXTERNAL_FEED_ENDPOINTS");
+    assert!(!broken.stderr.contains("s3cret"));
+}
+
+#[test]
+fn the_habits_of_other_servers_are_borne() {
+    let leaf = json!({ "CatalogEntry": { "Version": "1.0.0" } });
+    let registration = Reply::json(json!({ "Items": [{ "Items": [leaf] }] }));
+    for reply in [Reply::status(204), Reply::status(404), registration] {
+        let (server, rig) = serve_say();
+        server.on("/reg/say/index.json", [reply]);
+        let versions = Reply::json(json!({ "versions": ["1.0.0"] }));
+        server.on("/flat/say/index.json", [versions.header("Content-Encoding", "utf-8")]);
+        rig.tool("exec say").stdout_is("Say 1.0.0\n");
+    }
+}

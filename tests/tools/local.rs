@@ -140,13 +140,13 @@ fn exec_needs_no_network_for_an_exact_version_in_the_cache() {
 
 #[test]
 fn the_cache_can_be_moved_and_a_half_unpacked_package_is_replaced() {
-    let rig = Rig::new(&[Nupkg::say("1.0.0").file(".signature.p7s", "")]);
+    let rig = Rig::new(&[Nupkg::say("1.0.0")]);
     let setting = r#"<config><add key="globalPackagesFolder" value="cache"/></config>"#;
     rig.configure(r#"<add key="feed" value="feed"/>"#, setting);
     rig.write("cache/say/1.0.0/partial", "");
     rig.tool("exec say").stdout_is("Say 1.0.0\n");
     let names =
-        [".signature.p7s", "say.1.0.0.nupkg", "say.1.0.0.nupkg.sha512", "say.nuspec", "tools"];
+        [".nupkg.metadata", "say.1.0.0.nupkg", "say.1.0.0.nupkg.sha512", "say.nuspec", "tools"];
     assert_eq!(rig.names("cache/say/1.0.0"), names);
 
     fs::remove_dir_all(rig.path("feed")).unwrap();

@@ -15,6 +15,8 @@ mod refusals;
 mod rig;
 mod selection;
 mod server;
+mod signatures;
+mod signer;
 mod sources;
 mod store;
 

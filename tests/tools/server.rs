@@ -8,6 +8,7 @@ use std::thread;
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
+use rcgen::{CertificateParams, KeyPair};
 use rustls::{ServerConfig, ServerConnection, StreamOwned};
 use serde_json::{Value, json};
 
@@ -82,14 +83,19 @@ impl Server {
 
     /// A server that speaks TLS, and its self-signed certificate as PEM.
     pub fn secure(packages: &[Nupkg]) -> (Self, String) {
-        let made = rcgen::generate_simple_self_signed(["127.0.0.1".into()]).unwrap();
-        let key = made.signing_key.serialize_der().try_into().unwrap();
+        Self::secure_as(packages, CertificateParams::new(["127.0.0.1".into()]).unwrap())
+    }
+
+    pub fn secure_as(packages: &[Nupkg], params: CertificateParams) -> (Self, String) {
+        let key = KeyPair::generate().unwrap();
+        let certificate = params.self_signed(&key).unwrap();
+        let key = key.serialize_der().try_into().unwrap();
         #[allow(deprecated, reason = "it is the provider that hostkit is built with")]
         let provider = rustls::crypto::ring::default_provider();
         let config = ServerConfig::builder_with_provider(provider.into());
         let config = config.with_safe_default_protocol_versions().unwrap().with_no_client_auth();
-        let config = config.with_single_cert(vec![made.cert.der().clone()], key).unwrap();
-        (Self::start(packages, Some(config.into())), made.cert.pem())
+        let config = config.with_single_cert(vec![certificate.der().clone()], key).unwrap();
+        (Self::start(packages, Some(config.into())), certificate.pem())
     }
 
     fn start(packages: &[Nupkg], tls: Option<Arc<ServerConfig>>) -> Self {

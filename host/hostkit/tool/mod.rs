@@ -18,7 +18,7 @@ use crate::failure::Outcome;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Install a tool, or bring it to another version. Signatures are not verified
+    /// Install a tool, or bring it to another version
     Install(install::Install),
     /// Bring a tool, or all of them, to the latest or to a given version
     Update(install::Update),

@@ -14,8 +14,10 @@ use crate::files;
 use crate::home::home;
 use crate::http::Credentials;
 use crate::id::PackageId;
+use crate::signature::trust::TrustedSigner;
 
 const FILE_NAMES: [&str; 3] = ["nuget.config", "NuGet.config", "NuGet.Config"];
+const SIGNATURE_MODE: &str = "signaturevalidationmode";
 
 /// The merged NuGet.Config files that apply to one folder.
 #[derive(Default)]
@@ -23,7 +25,8 @@ pub struct Config {
     /// By lower-cased key, nearest file first.
     sources: IndexMap<String, Declared>,
     disabled: IndexMap<String, ()>,
-    credentials: IndexMap<String, Option<Credentials>>,
+    logins: IndexMap<String, Option<Login>>,
+    signers: IndexMap<String, TrustedSigner>,
     /// Lower-cased patterns by lower-cased source key.
     mapping: IndexMap<String, Vec<String>>,
     settings: IndexMap<String, Value>,
@@ -37,6 +40,13 @@ pub(super) struct Declared {
     pub(super) is_v3: bool,
     pub(super) allows_http: bool,
     pub(super) skips_tls_validation: bool,
+}
+
+/// A source's entry in `packageSourceCredentials`.
+pub(super) enum Login {
+    Clear(Credentials),
+    /// Only Windows can read the password, and only for the account that wrote it.
+    Encrypted,
 }
 
 /// A value with its variables expanded, and the folder that a path in it is relative to.
@@ -101,18 +111,20 @@ impl Config {
     }
 
     pub(super) fn is_enabled(&self, source: &Declared) -> bool {
-        !self.disabled.contains_key(&source.key)
+        !self.disabled.contains_key(&source.key.to_lowercase())
     }
 
-    pub(super) fn credentials(&self, key: &str, environment: &Environment) -> Option<Credentials> {
-        let variable = environment.text(&format!("NuGetPackageSourceCredentials_{key}"));
-        let from_variable = variable.and_then(|text| {
-            let (user, rest) = text.trim().strip_prefix("Username=")?.split_once(';')?;
-            let password = rest.trim_start().strip_prefix("Password=")?;
-            let password = password.split(";ValidAuthenticationTypes=").next()?;
-            Some(Credentials { user: user.into(), password: password.into() })
-        });
-        from_variable.or_else(|| self.credentials.get(key)?.clone())
+    /// What the files have for the source `key`.
+    pub(super) fn login(&self, key: &str) -> Option<&Login> {
+        self.logins.get(&key.to_lowercase())?.as_ref()
+    }
+
+    /// The signers that a package must have one of, if `signatureValidationMode` is `require`.
+    pub(super) fn required_signers(&self) -> Option<Vec<TrustedSigner>> {
+        let mode = self.setting(SIGNATURE_MODE)?;
+        mode.trim()
+            .eq_ignore_ascii_case("require")
+            .then(|| self.signers.values().cloned().collect())
     }
 
     /// The lower-cased keys of the sources that may serve `id`, or `None` if nothing is mapped.
@@ -143,7 +155,12 @@ impl Config {
     /// Lays a nearer file over what has been read so far.
     pub(crate) fn merge(&mut self, source: &Source, env: &Environment) -> Result<(), SourceError> {
         let document = source.xml()?;
-        let root = Element::root(source, &document, "configuration")?;
+        let root = Element::any_root(source, &document);
+        if !root.name().eq_ignore_ascii_case("configuration") {
+            return Err(
+                root.error(format!("the root is <{}> instead of <configuration>", root.name()))
+            );
+        }
         let key = |item: Element| item.required("key").map(str::to_owned);
         let value = |item: Element| {
             let base = source.path().parent().unwrap_or(Path::new("")).to_owned();
@@ -154,9 +171,9 @@ impl Config {
             let declared = Declared {
                 key: key(item)?,
                 value: value(item)?,
-                is_v3: item.attribute("protocolVersion")?.map(str::trim) == Some("3"),
-                allows_http: flag(item, "allowInsecureConnections")?,
-                skips_tls_validation: flag(item, "disableTLSCertificateValidation")?,
+                is_v3: item.option("protocolVersion") == Some("3"),
+                allows_http: item.flag("allowInsecureConnections")?,
+                skips_tls_validation: item.flag("disableTLSCertificateValidation")?,
             };
             if declared.value.text.trim().is_empty() {
                 return Err(item.error("the source's `value` is empty"));
@@ -164,27 +181,35 @@ impl Config {
             Ok((declared.key.to_lowercase(), declared))
         })?;
         merge_section(&mut self.disabled, root, "disabledPackageSources", Some("add"), |item| {
-            Ok((key(item)?, ()))
+            Ok((key(item)?.to_lowercase(), ()))
         })?;
         merge_section(&mut self.settings, root, "config", Some("add"), |item| {
-            Ok((key(item)?.to_lowercase(), value(item)?))
+            let (key, value) = (key(item)?.to_lowercase(), value(item)?);
+            let mode = value.text.trim().to_ascii_lowercase();
+            // NuGet takes a misspelt `require` for `accept`.
+            if key == SIGNATURE_MODE && !matches!(&*mode, "accept" | "require" | "") {
+                return Err(item.error("signatureValidationMode must be `accept` or `require`"));
+            }
+            Ok((key, value))
         })?;
-        merge_section(&mut self.credentials, root, "packageSourceCredentials", None, |item| {
-            let (mut user, mut password) = (None, None);
-            for add in item.all(&["add"])? {
+        merge_section(&mut self.logins, root, "packageSourceCredentials", None, |item| {
+            let (mut user, mut password, mut encrypted) = (None, None, None);
+            for add in item.items("add") {
                 match key(add)?.to_lowercase().as_str() {
                     "username" => user = Some(value(add)?.text),
                     "cleartextpassword" => password = Some(value(add)?.text),
+                    "password" => encrypted = Some(Login::Encrypted),
                     _ => {}
                 }
             }
             let pair = user.zip(password).map(|(user, password)| Credentials { user, password });
-            Ok((decode_name(item.name()), pair))
+            Ok((decode_name(item.name()).to_lowercase(), pair.map(Login::Clear).or(encrypted)))
         })?;
+        merge_section(&mut self.signers, root, "trustedSigners", None, TrustedSigner::parse)?;
         let item = Some("packageSource");
         merge_section(&mut self.mapping, root, "packageSourceMapping", item, |item| {
             let pattern = |package: Element| Ok(package.required("pattern")?.trim().to_lowercase());
-            let patterns = item.all(&["package"])?.into_iter().map(pattern);
+            let patterns = item.items("package").map(pattern);
             Ok((key(item)?.to_lowercase(), patterns.collect::<Result<_, _>>()?))
         })
     }
@@ -200,9 +225,10 @@ fn merge_section<'a, T>(
 ) -> Result<(), SourceError> {
     let mut farther = std::mem::take(merged);
     for item in root.all(&[section])?.into_iter().flat_map(Element::elements) {
-        if item.is("clear")? {
+        let is = |name| item.name().eq_ignore_ascii_case(name);
+        if is("clear") {
             (*merged, farther) = Default::default();
-        } else if item_name.map_or(Ok(true), |name| item.is(name))? {
+        } else if item_name.is_none_or(is) {
             merged.extend([read(item)?]);
         }
     }
@@ -210,11 +236,6 @@ fn merge_section<'a, T>(
         merged.entry(key).or_insert(item);
     }
     Ok(())
-}
-
-fn flag(item: Element, name: &str) -> Result<bool, SourceError> {
-    let text = item.attribute(name)?.unwrap_or("false").trim().to_ascii_lowercase();
-    text.parse().map_err(|_| item.error(format!("`{name}` must be true or false")))
 }
 
 /// Replaces `%NAME%` with the variable's value, and leaves it if there is none.

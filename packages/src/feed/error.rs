@@ -13,8 +13,16 @@ pub(super) const HINTS: Hints = Hints {
     other: "check the source's URL and the network, or pass --ignore-failed-sources",
 };
 
+pub(super) const HINTS_IF_ENCRYPTED: Hints = Hints {
+    no_credentials: "the source's Password in NuGet.Config is encrypted, which cannot be read here; \
+                     give it as ClearTextPassword, or in NuGetPackageSourceCredentials_<key>",
+    ..HINTS
+};
+
 #[derive(Debug, thiserror::Error)]
 pub(super) enum FeedError {
+    #[error("not asking {0} again, as it has just failed")]
+    Down(String),
     #[error("no package source is enabled")]
     NoSources,
     #[error("the source `{0}` is not a folder, nor a valid http, https or file URL")]
@@ -57,7 +65,7 @@ impl Diagnostic for FeedError {
         Some(match self {
             Self::NoSources => "pass --source, or add one to NuGet.Config".into(),
             Self::BadSource(_) => "correct it in NuGet.Config, or on the command line".into(),
-            Self::NoSuchFolder(_) | Self::NoSuchUrl(_) => {
+            Self::NoSuchFolder(_) | Self::NoSuchUrl(_) | Self::Down(_) => {
                 "check the source, or pass --ignore-failed-sources".into()
             }
             Self::V2(_) => "use the feed's V3 URL, which ends in index.json".into(),

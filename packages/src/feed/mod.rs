@@ -4,16 +4,17 @@ mod config;
 mod error;
 mod folder;
 pub(crate) mod location;
+mod login;
 mod v3;
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::path::{Path, PathBuf};
 
 use platform::Environment;
 
 pub use self::config::Config;
-use self::config::{Declared, Value};
-use self::error::{FeedError, HINTS};
+use self::config::{Declared, Login, Value};
+use self::error::{FeedError, HINTS, HINTS_IF_ENCRYPTED};
 use self::location::Location;
 use self::v3::V3;
 #[cfg(feature = "fuzzing")]
@@ -21,10 +22,12 @@ pub(crate) use self::v3::read_as_any;
 use crate::error::{Error, Result};
 use crate::http::download::Download;
 use crate::http::proxy::Proxies;
-use crate::http::{Client, Policy, redact, take_login};
+use crate::http::{Client, Policy, redact};
 use crate::id::{Identity, PackageId};
 use crate::observer::Observer;
 use crate::range::VersionRange;
+use crate::signature;
+use crate::signature::trust::{Fingerprint, Trust};
 use crate::version::Version;
 
 /// What a command line changes about the configured sources.
@@ -47,6 +50,7 @@ pub struct Feeds<'a> {
     config: Config,
     feeds: Vec<Feed>,
     ignore_failed: bool,
+    trust: Trust,
     observer: &'a dyn Observer,
 }
 
@@ -56,7 +60,8 @@ struct Feed {
     /// The lower-cased key by which source mapping knows it, if mapping applies.
     mapped_as: Option<String>,
     protocol: Protocol,
-    has_failed: Cell<bool>,
+    is_down: Cell<bool>,
+    failed_for: RefCell<Option<PackageId>>,
 }
 
 enum Protocol {
@@ -74,10 +79,11 @@ impl<'a> Feeds<'a> {
         observer: &'a dyn Observer,
     ) -> Result<Self> {
         let mut feeds = Vec::new();
+        let open = |declared: &Declared| Feed::new(declared, &config, environment, observer);
         if overrides.sources.is_empty() {
             for declared in config.sources().filter(|source| config.is_enabled(source)) {
                 let mapped_as = Some(declared.key.to_lowercase());
-                feeds.push(Feed { mapped_as, ..Feed::new(declared, &config, environment)? });
+                feeds.push(Feed { mapped_as, ..open(declared)? });
             }
         }
         for text in overrides.sources.iter().chain(&overrides.added_sources) {
@@ -91,10 +97,11 @@ impl<'a> Feeds<'a> {
             let key = twin.map(|twin| twin.key.to_lowercase());
             match feeds.iter_mut().find(|feed| key.is_some() && feed.mapped_as == key) {
                 Some(configured) => configured.mapped_as = None,
-                None => feeds.push(Feed::new(twin.unwrap_or(&typed), &config, environment)?),
+                None => feeds.push(open(twin.unwrap_or(&typed))?),
             }
         }
-        Ok(Self { config, feeds, ignore_failed: overrides.ignore_failed, observer })
+        let trust = Trust::new(config.required_signers(), environment, observer);
+        Ok(Self { config, feeds, ignore_failed: overrides.ignore_failed, trust, observer })
     }
 
     /// The best listed version among all sources. An exact version is taken on trust, unasked.
@@ -110,15 +117,37 @@ impl<'a> Feeds<'a> {
         Ok(Identity { id: id.clone(), version })
     }
 
+    /// The best listed version, or `installed` if that is a prerelease which is ahead of it.
+    pub fn choose_update(&self, installed: &Identity, range: &VersionRange) -> Result<Identity> {
+        let listed = self.listed_versions(&installed.id)?;
+        let is_ahead = installed.version.is_prerelease() && !listed.is_empty();
+        match range.best(&listed).max(is_ahead.then_some(&installed.version)) {
+            Some(version) => Ok(Identity { id: installed.id.clone(), version: version.clone() }),
+            None => Err(self.not_found(&installed.id, range.to_string(), listed)),
+        }
+    }
+
     pub(crate) fn observer(&self) -> &'a dyn Observer {
         self.observer
     }
 
-    /// Writes the nupkg to `path` from the first source that has it, and returns that source.
+    pub(crate) fn trust(&self) -> &Trust {
+        &self.trust
+    }
+
+    /// Writes the nupkg to `path` from the first source that has it, checks its signatures, and
+    /// returns that source.
     pub(crate) fn download(&self, package: &Identity, path: &Path) -> Result<&str> {
         for feed in self.eligible(&package.id)? {
-            let download = Download::new(package, path, self.observer);
-            if self.ask(feed, || feed.download(package, download))? {
+            let fetch =
+                || match feed.download(package, Download::new(package, path, self.observer))? {
+                    true if self.trust.is_off() => Ok(Some(None)),
+                    true => feed.certificates().map(Some),
+                    false => Ok(None),
+                };
+            if let Some(certificates) = self.ask(feed, &package.id, fetch)? {
+                let name = format!("{package} from {}", feed.name);
+                signature::verify(path, &name, &self.trust, certificates)?;
                 return Ok(&feed.name);
             }
         }
@@ -129,7 +158,7 @@ impl<'a> Feeds<'a> {
     pub(crate) fn listed_versions(&self, id: &PackageId) -> Result<Vec<Version>> {
         let mut versions = Vec::new();
         for feed in self.eligible(id)? {
-            versions.extend(self.ask(feed, || feed.listed_versions(id))?);
+            versions.extend(self.ask(feed, id, || feed.listed_versions(id))?);
         }
         versions.sort();
         versions.dedup();
@@ -149,30 +178,45 @@ impl<'a> Feeds<'a> {
         }
     }
 
-    /// A source whose failure is ignored has nothing, and is not asked again.
-    fn ask<T: Default>(&self, feed: &Feed, question: impl FnOnce() -> Result<T>) -> Result<T> {
-        if feed.has_failed.get() {
-            return Ok(T::default());
+    /// A source that is down is not asked again, nor one that has failed for this `id`.
+    fn ask<T: Default>(
+        &self,
+        feed: &Feed,
+        id: &PackageId,
+        question: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
+        match feed.has_failed(id) {
+            true if self.ignore_failed => return Ok(T::default()),
+            true => return Err(FeedError::Down(feed.name.clone()).into()),
+            false => {}
         }
-        question().or_else(|error| {
-            if !(self.ignore_failed && error.blames_source()) {
-                return Err(error);
-            }
-            self.observer.warn(&error::Skipped(error));
-            feed.has_failed.set(true);
-            Ok(T::default())
-        })
+        let error = match question() {
+            Err(error) if error.blames_source() => error,
+            answer => return answer,
+        };
+        feed.is_down.set(error.is_outage() || !feed.has_answered());
+        feed.failed_for.replace(Some(id.clone()));
+        if !self.ignore_failed {
+            return Err(error);
+        }
+        self.observer.warn(&error::Skipped(error));
+        Ok(T::default())
     }
 
     fn not_found(&self, id: &PackageId, range: String, listed: Vec<Version>) -> Error {
-        let asked = self.eligible(id).into_iter().flatten().filter(|feed| !feed.has_failed.get());
+        let asked = self.eligible(id).into_iter().flatten().filter(|feed| !feed.has_failed(id));
         let sources = asked.map(|feed| feed.name.clone()).collect();
         FeedError::NotFound { id: id.clone(), range, listed, sources }.into()
     }
 }
 
 impl Feed {
-    fn new(declared: &Declared, config: &Config, environment: &Environment) -> Result<Self> {
+    fn new(
+        declared: &Declared,
+        config: &Config,
+        environment: &Environment,
+        observer: &dyn Observer,
+    ) -> Result<Self> {
         let (name, protocol) = match declared.location()? {
             Location::Folder(path) => (path.display().to_string(), Protocol::Folder(path)),
             Location::Web(url)
@@ -181,24 +225,48 @@ impl Feed {
                 (redact(&url), Protocol::V2)
             }
             Location::Web(mut url) => {
-                let configured = config.credentials(&declared.key, environment);
-                // A URL may have only the user's name, and leave the password to the file.
-                let login = match (take_login(&mut url), configured) {
-                    (Some(own), Some(configured)) if own.password.is_empty() => Some(configured),
-                    (own, configured) => own.or(configured),
-                };
+                let is_encrypted = matches!(config.login(&declared.key), Some(Login::Encrypted));
                 let policy = Policy {
                     proxies: Proxies::new(|key| config.setting(key), environment),
-                    credentials: login,
+                    credentials: login::find(
+                        &mut url,
+                        &declared.key,
+                        config,
+                        environment,
+                        observer,
+                    ),
                     allows_http: declared.allows_http,
                     skips_tls_validation: declared.skips_tls_validation,
-                    hints: HINTS,
+                    hints: if is_encrypted { HINTS_IF_ENCRYPTED } else { HINTS },
                 };
                 let client = Client::new(&url, policy);
                 (redact(&url), Protocol::V3(Box::new(V3::new(url, client))))
             }
         };
-        Ok(Self { name, mapped_as: None, protocol, has_failed: Cell::new(false) })
+        Ok(Self {
+            name,
+            mapped_as: None,
+            protocol,
+            is_down: Cell::default(),
+            failed_for: RefCell::default(),
+        })
+    }
+
+    fn has_failed(&self, id: &PackageId) -> bool {
+        self.is_down.get() || self.failed_for.borrow().as_ref() == Some(id)
+    }
+
+    /// Whether a failure may be one package's alone.
+    fn has_answered(&self) -> bool {
+        matches!(&self.protocol, Protocol::V3(feed) if feed.has_answered())
+    }
+
+    /// Its certificates, if it says that it signs all its packages.
+    fn certificates(&self) -> Result<Option<&[Fingerprint]>> {
+        match &self.protocol {
+            Protocol::V3(feed) => feed.certificates(),
+            Protocol::Folder(_) | Protocol::V2 => Ok(None),
+        }
     }
 
     fn listed_versions(&self, id: &PackageId) -> Result<Vec<Version>> {

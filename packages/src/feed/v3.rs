@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use resolver::json_object;
-use resolver::source::json::Text;
+use resolver::source::json::{Members, Text};
 use resolver::source::{Source, SourceError};
 use serde_json::Value;
 use url::Url;
@@ -14,6 +14,7 @@ use crate::error::Result;
 use crate::http::download::Sink;
 use crate::http::{Client, is_web, redact};
 use crate::id::{Identity, PackageId};
+use crate::signature::trust::Fingerprint;
 use crate::version::Version;
 
 /// The most registration pages that one id may have. The gallery puts 64 versions on each.
@@ -21,6 +22,9 @@ pub(super) const MAX_PAGES: usize = 1000;
 
 /// Best first. Those before 3.6.0 hide SemVer 2 versions.
 const REGISTRATIONS: [&str; 6] = ["/Versioned", "/3.6.0", "/3.4.0", "/3.0.0-rc", "/3.0.0-beta", ""];
+
+/// Best first. The gallery owns to signing everything only in the first.
+const SIGNATURES: [&str; 3] = ["5.0.0", "4.9.0", "4.7.0"];
 
 json_object! {
     struct ServiceIndex<'a> {
@@ -31,6 +35,15 @@ json_object! {
     struct Resource<'a> {
         "@id" => url: Text<'a>,
         "@type" => types: Value,
+    }
+
+    struct Signatures<'a> {
+        "allRepositorySigned" => are_all_signed: bool,
+        "signingCertificates" => certificates: Vec<Certificate<'a>>,
+    }
+
+    struct Certificate<'a> {
+        "fingerprints" => fingerprints: Members<'a, Text<'a>>,
     }
 
     struct VersionList<'a> {
@@ -61,12 +74,14 @@ pub(super) struct V3 {
     index: Url,
     client: Client,
     services: OnceCell<Services>,
+    certificates: OnceCell<Option<Vec<Fingerprint>>>,
 }
 
-/// The base URLs that a service index gives. It has at least one.
+/// The URLs that a service index gives. It has at least one of the first two.
 struct Services {
     packages: Option<Url>,
     registrations: Option<Url>,
+    signatures: Option<Url>,
 }
 
 struct Release {
@@ -77,20 +92,34 @@ struct Release {
 
 impl V3 {
     pub(super) fn new(index: Url, client: Client) -> Self {
-        Self { index, client, services: OnceCell::new() }
+        Self { index, client, services: OnceCell::new(), certificates: OnceCell::new() }
     }
 
     pub(super) fn listed_versions(&self, id: &PackageId) -> Result<Vec<Version>> {
-        match self.services()? {
+        match (self.releases(id)?, &self.services()?.packages) {
+            (Some(releases), _) => {
+                Ok(releases.into_iter().filter(|it| it.listed).map(|it| it.version).collect())
+            }
             // Only registrations tell which versions are unlisted, so this is a last resort.
-            Services { registrations: None, packages: Some(base) } => {
+            (None, Some(base)) => {
                 Ok(self.client.document(&index_of(id, base), version_list)?.unwrap_or_default())
             }
-            _ => {
-                let listed = self.releases(id)?.into_iter().filter(|release| release.listed);
-                Ok(listed.map(|release| release.version).collect())
-            }
+            (None, None) => Ok(Vec::new()),
         }
+    }
+
+    pub(super) fn has_answered(&self) -> bool {
+        self.services.get().is_some()
+    }
+
+    /// The feed's certificates, if it says that it signs all its packages.
+    pub(super) fn certificates(&self) -> Result<Option<&[Fingerprint]>> {
+        let Some(url) = &self.services()?.signatures else { return Ok(None) };
+        if self.certificates.get().is_none() {
+            let listed = self.required(url, certificates)?;
+            self.certificates.get_or_init(|| listed);
+        }
+        Ok(self.certificates.get().and_then(Option::as_deref))
     }
 
     /// Returns false if the feed does not have the package.
@@ -99,7 +128,8 @@ impl V3 {
         let url = match &self.services()?.packages {
             Some(base) => Some(below(base, &[id.lower(), &version.lower(), &package.file_name()])),
             None => {
-                let release = self.releases(id)?.into_iter().find(|r| r.version == *version);
+                let release =
+                    self.releases(id)?.into_iter().flatten().find(|r| r.version == *version);
                 release.and_then(|release| release.content)
             }
         };
@@ -114,14 +144,15 @@ impl V3 {
         Ok(self.services.get_or_init(|| services))
     }
 
-    fn releases(&self, id: &PackageId) -> Result<Vec<Release>> {
-        let Some(base) = &self.services()?.registrations else { return Ok(Vec::new()) };
+    /// `None` if the feed has no registration of `id`.
+    fn releases(&self, id: &PackageId) -> Result<Option<Vec<Release>>> {
+        let Some(base) = &self.services()?.registrations else { return Ok(None) };
         let index = self.client.document(&index_of(id, base), registration)?;
-        let (mut releases, pages) = index.unwrap_or_default();
+        let Some((mut releases, pages)) = index else { return Ok(None) };
         for url in pages {
-            releases.extend(self.required(&url, |reply| page(reply, json(reply)?))?);
+            releases.extend(self.required(&url, lone_page)?);
         }
-        Ok(releases)
+        Ok(Some(releases))
     }
 
     fn required<T>(
@@ -148,9 +179,11 @@ impl Services {
         let url = |found: Option<&Resource>| found.map(|it| web_url(reply, &it.url)).transpose();
         let registrations =
             REGISTRATIONS.iter().find_map(|suffix| find(&format!("RegistrationsBaseUrl{suffix}")));
+        let signatures =
+            url(SIGNATURES.iter().find_map(|it| find(&format!("RepositorySignatures/{it}"))))?;
         match (url(find("PackageBaseAddress/3.0.0"))?, url(registrations)?) {
             (None, None) => Err(reply.error("it offers neither packages nor registrations")),
-            (packages, registrations) => Ok(Self { packages, registrations }),
+            (packages, registrations) => Ok(Self { packages, registrations, signatures }),
         }
     }
 }
@@ -163,6 +196,7 @@ fn version_list(reply: &Source) -> Result<Vec<Version>, SourceError> {
 
 /// The releases that a registration index holds itself, and the pages that hold the rest.
 fn registration(reply: &Source) -> Result<(Vec<Release>, Vec<Url>), SourceError> {
+    let reply = &recased(reply)?;
     let index: Registration = json(reply)?;
     let pages = index.pages.ok_or_else(|| reply.error("it has no `items`"))?;
     if pages.len() > MAX_PAGES {
@@ -176,6 +210,25 @@ fn registration(reply: &Source) -> Result<(Vec<Release>, Vec<Url>), SourceError>
         }
     }
     Ok((releases, elsewhere))
+}
+
+fn lone_page(reply: &Source) -> Result<Vec<Release>, SourceError> {
+    let reply = &recased(reply)?;
+    page(reply, json(reply)?)
+}
+
+/// NuGet reads the keys of a registration in any letter case, and some servers rely on it.
+fn recased(reply: &Source) -> Result<Source, SourceError> {
+    const KEYS: [&str; 6] = ["@id", "items", "packageContent", "catalogEntry", "version", "listed"];
+    let recase = |text| KEYS.into_iter().find(|key| key.eq_ignore_ascii_case(text)).unwrap_or(text);
+    let text = Vec::from_iter(reply.text().split('"').map(recase)).join("\"");
+    Source::from_reader(reply.path(), text.as_bytes())
+}
+
+fn certificates(reply: &Source) -> Result<Option<Vec<Fingerprint>>, SourceError> {
+    let Signatures { are_all_signed, certificates } = json(reply)?;
+    let all = certificates.iter().flat_map(|certificate| &certificate.fingerprints.0);
+    Ok(are_all_signed.then(|| all.filter_map(|(oid, hex)| Fingerprint::new(oid, hex)).collect()))
 }
 
 fn page(reply: &Source, page: Page) -> Result<Vec<Release>, SourceError> {
@@ -210,5 +263,5 @@ fn below(base: &Url, parts: &[&str]) -> Url {
 #[cfg(feature = "fuzzing")]
 pub(crate) fn read_as_any(reply: &Source) {
     let _ = (Services::parse(reply), version_list(reply), registration(reply));
-    let _ = json(reply).and_then(|item| page(reply, item));
+    let _ = (lone_page(reply), certificates(reply));
 }

@@ -87,6 +87,10 @@ impl Fault for RequestError {
     fn blames_source(&self) -> bool {
         true
     }
+
+    fn is_outage(&self) -> bool {
+        matches!(self.trouble, Trouble::Network(_))
+    }
 }
 
 impl Diagnostic for RequestError {

@@ -3,9 +3,9 @@
 pub(crate) mod download;
 pub(crate) mod error;
 pub(crate) mod proxy;
+mod tls;
 
 use std::io::Read;
-use std::sync::Arc;
 use std::thread;
 use std::time::Duration;
 
@@ -14,9 +14,9 @@ use flate2::read::{MultiGzDecoder, ZlibDecoder};
 use percent_encoding::percent_decode_str;
 use resolver::source::{Source, SourceError};
 use ureq::http::Response;
-use ureq::tls::{RootCerts, TlsConfig};
+use ureq::unversioned::resolver::DefaultResolver;
 use ureq::{Agent, Body, Proxy, ProxyProtocol};
-use url::{Origin, Url};
+use url::Url;
 
 use self::download::Sink;
 use self::error::{Hints, MAX_REDIRECTS, RequestError, Trouble};
@@ -47,8 +47,8 @@ pub(crate) struct Policy {
 
 pub(crate) struct Client {
     agent: Agent,
-    /// The only origin that is sent the credentials.
-    home: Origin,
+    /// The only origin that is sent the credentials unasked.
+    home: Url,
     policy: Policy,
     /// How long a server may stay silent.
     patience: Duration,
@@ -56,30 +56,21 @@ pub(crate) struct Client {
 
 impl Client {
     pub(crate) fn new(url: &Url, policy: Policy) -> Self {
-        #[allow(
-            deprecated,
-            reason = "ring has no post-quantum key exchange, but is easy to cross-build"
-        )]
-        let provider = rustls::crypto::ring::default_provider();
-        let tls = TlsConfig::builder()
-            .unversioned_rustls_crypto_provider(Arc::new(provider))
-            .root_certs(RootCerts::PlatformVerifier)
-            .disable_verification(policy.skips_tls_validation);
         let config = Agent::config_builder()
-            .tls_config(tls.build())
             .user_agent(concat!("hostkit/", env!("CARGO_PKG_VERSION")))
             .http_status_as_error(false)
             // Each hop has its own proxy, credentials and check for plain http.
             .max_redirects(0);
+        let connector = tls::connector(policy.skips_tls_validation);
         Self {
-            agent: config.build().into(),
-            home: url.origin(),
+            agent: Agent::with_parts(config.build(), connector, DefaultResolver::default()),
+            home: url.clone(),
             policy,
             patience: Duration::from_secs(60),
         }
     }
 
-    /// What `read` makes of a JSON reply, or `None` for a 404.
+    /// What `read` makes of a JSON reply, or `None` for a 204 or a 404.
     pub(crate) fn document<T>(
         &self,
         url: &Url,
@@ -94,7 +85,7 @@ impl Client {
         Ok(Some(reply.and_then(|reply| read(&reply)).map_err(|error| error.with_hint(hint))?))
     }
 
-    /// Streams a reply into `sink`, or returns false for a 404.
+    /// Streams a reply into `sink`, or returns false for a 204 or a 404.
     pub(crate) fn get(&self, url: &Url, sink: &mut impl Sink) -> Result<bool> {
         let mut pauses = (0..TRIES - 1).map(|tried| FIRST_PAUSE * (1 << tried));
         loop {
@@ -121,18 +112,23 @@ impl Client {
 
     /// Leaves in `url` the last place that it was sent to.
     fn try_once(&self, url: &mut Url, sink: &mut impl Sink) -> Result<bool, Trouble> {
+        // The source itself named the first URL, which may therefore ask for its credentials.
+        let mut may_ask = url.scheme() == "https" || self.home.scheme() != "https";
+        let mut has_asked = false;
         for _ in 0..=MAX_REDIRECTS {
-            let credentials =
-                self.policy.credentials.as_ref().filter(|_| url.origin() == self.home);
+            let is_due = has_asked || url.origin() == self.home.origin();
+            let credentials = self.policy.credentials.as_ref().filter(|_| is_due);
             let response = self.send(url, credentials)?;
             let status = response.status();
             match status.as_u16() {
                 200 => return receive(response, sink).map(|()| true),
-                404 => return Ok(false),
+                204 | 404 => return Ok(false),
                 301..=303 | 307 | 308 => {
                     let next = header(&response, "location").and_then(|to| url.join(to).ok());
                     *url = next.filter(is_web).ok_or(Trouble::BadRedirect)?;
+                    (may_ask, has_asked) = (false, false);
                 }
+                401 if may_ask && !is_due && self.policy.credentials.is_some() => has_asked = true,
                 401 | 403 => return Err(Trouble::Denied { status, with: credentials.is_some() }),
                 _ => {
                     let seconds = header(&response, "retry-after").and_then(|s| s.parse().ok());
@@ -182,10 +178,11 @@ fn receive<S: Sink>(response: Response<Body>, sink: &mut S) -> Result<(), Troubl
     }
     let body = response.into_body().into_reader();
     let (body, size): (Box<dyn Read>, _) = match encoding.as_deref() {
-        None | Some("identity") => (Box::new(body), size),
-        Some("gzip") => (Box::new(MultiGzDecoder::new(body)), None),
+        Some("gzip" | "x-gzip") => (Box::new(MultiGzDecoder::new(body)), None),
         Some("deflate") => (Box::new(ZlibDecoder::new(body)), None),
-        Some(other) => return Err(Trouble::Encoding(other.into())),
+        Some(other @ ("br" | "zstd" | "compress")) => return Err(Trouble::Encoding(other.into())),
+        // Some servers put the character set here.
+        _ => (Box::new(body), size),
     };
     let copied = files::copy(body, &mut sink.begin(size).map_err(Trouble::Local)?, S::LIMIT);
     copied.map_err(|error| match error {
