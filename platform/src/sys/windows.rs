@@ -1,13 +1,16 @@
 //! Windows. `unix.rs` and `linux.rs` say what each item is for.
 
+mod paths;
+
 use std::ffi::{OsStr, OsString, c_char, c_int};
 use std::fs::{self, Metadata};
 use std::io;
 use std::os::windows::ffi::OsStringExt;
-use std::path::{Component, Path, PathBuf, Prefix};
+use std::path::{Path, PathBuf};
 
 use libloading::os::windows as loader;
 
+pub use self::paths::canonicalize;
 use crate::{Arch, Environment, Os, Release};
 
 pub const OS: Os = Os::Windows;
@@ -31,25 +34,6 @@ pub fn current_exe() -> io::Result<PathBuf> {
 /// The path by which this program was started. The loader does not follow its links.
 pub fn invoked_path() -> Option<PathBuf> {
     std::env::current_exe().ok()
-}
-
-/// The absolute path with links resolved, less the `\\?\` that CoreCLR and apps trip on.
-pub fn canonicalize(path: &Path) -> io::Result<PathBuf> {
-    fs::canonicalize(path).map(without_verbatim_prefix)
-}
-
-fn without_verbatim_prefix(path: PathBuf) -> PathBuf {
-    let mut components = path.components();
-    let Some(Component::Prefix(prefix)) = components.next() else { return path };
-    let plain: OsString = match prefix.kind() {
-        Prefix::VerbatimDisk(letter) => format!("{}:", char::from(letter)).into(),
-        Prefix::VerbatimUNC(server, share) => {
-            [r"\\".as_ref(), server, r"\".as_ref(), share].into_iter().collect()
-        }
-        // A volume without a drive letter has no other name.
-        _ => return path,
-    };
-    Path::new(&plain).join(components)
 }
 
 /// Makes `link` a symbolic link to `target`. That takes Developer Mode or an administrator.
@@ -117,6 +101,7 @@ pub fn argument_bytes(argument: &OsStr) -> Vec<u8> {
 ///
 /// Loading a library runs its initialisers.
 pub unsafe fn load_library(path: &Path) -> Result<libloading::Library, libloading::Error> {
+    let path = paths::for_loader(path);
     let flags = loader::LOAD_LIBRARY_SEARCH_DLL_LOAD_DIR | loader::LOAD_LIBRARY_SEARCH_DEFAULT_DIRS;
     // SAFETY: the caller vouches for the library.
     unsafe { loader::Library::load_with_flags(path.as_os_str(), flags) }.map(Into::into)
@@ -207,18 +192,6 @@ pub fn cache_dir(environment: &Environment) -> Option<PathBuf> {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn a_verbatim_prefix_goes_where_the_path_has_another_name() {
-        for (path, expected) in [
-            (r"\\?\C:\apps\MyApp.dll", r"C:\apps\MyApp.dll"),
-            (r"\\?\C:\", r"C:\"),
-            (r"\\?\UNC\server\share\MyApp.dll", r"\\server\share\MyApp.dll"),
-            (r"\\?\Volume{1}\MyApp.dll", r"\\?\Volume{1}\MyApp.dll"),
-        ] {
-            assert_eq!(without_verbatim_prefix(path.into()).as_os_str(), expected);
-        }
-    }
 
     #[test]
     fn host_strings_are_utf16() {
