@@ -9,6 +9,7 @@ mod embedding;
 mod exits;
 mod hooks;
 mod inheritance;
+mod native;
 mod plugins;
 mod profile;
 mod published;
