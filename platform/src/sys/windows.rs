@@ -1,5 +1,6 @@
 //! Windows. `unix.rs` and `linux.rs` say what each item is for.
 
+mod dialog;
 mod paths;
 
 use std::ffi::{OsStr, OsString, c_char, c_int};
@@ -10,6 +11,7 @@ use std::path::{Path, PathBuf};
 
 use libloading::os::windows as loader;
 
+pub use self::dialog::{has_standard_error, show_error};
 pub use self::paths::canonicalize;
 use crate::{Arch, Environment, Os, Release};
 
