@@ -124,6 +124,7 @@ fn a_missing_framework_comes_with_a_command_that_works() {
     error: cannot find the framework Microsoft.NETCore.App 8.0.0
       [ROOT]/app/App.runtimeconfig.json asks for 8.0.0, roll-forward Minor (the default)
       [ROOT]/dotnet (from DOTNET_ROOT) has Microsoft.NETCore.App 9.0.1
+      to install it: hostkit runtime install --for app/App.dll
       hint: install Microsoft.NETCore.App 8.0, or run: host --roll-forward Major app/App.dll
     ");
     let (_, command) = outcome.stderr.split_once("or run: ").unwrap();

@@ -1,4 +1,4 @@
-//! The third floor: choosing the app, its install, frameworks, RIDs and assets.
+//! The third floor: choosing the app, its SDK, install, frameworks, RIDs and assets.
 
 pub mod additional;
 pub mod app;
@@ -7,3 +7,4 @@ pub mod framework;
 pub mod install;
 pub mod layers;
 pub mod rid;
+pub mod sdk;

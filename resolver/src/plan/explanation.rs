@@ -33,6 +33,8 @@ pub struct Explanation {
     pub packages: Vec<Package>,
     /// The assemblies that more than one file could have supplied.
     pub conflicts: Vec<Conflict>,
+    /// The probing paths that do not exist, each with the config that names it, if one does.
+    pub absent_probing_paths: Vec<(PathBuf, Option<PathBuf>)>,
 }
 
 /// What the steps of resolving have come to.
@@ -54,14 +56,17 @@ impl Explanation {
         choices: Choices,
         findings: Findings,
     ) -> Self {
-        let Choices { mut app, chain, places, coreclr, properties, packages, conflicts } = choices;
+        let Choices { mut app, chain, mut places, coreclr, properties, packages, conflicts } =
+            choices;
         let Findings { error, mut warnings } = findings;
+        let error = error.map(|error| app.with_remedy(request, error));
         let graph_is_unknown =
             !has_policy && app.wants_graph().is_some() && chain.policy() != RidPolicy::Graph;
         warnings.extend(rid::advise(&chain, &packages, graph_is_unknown));
         warnings.retain(|warning| !switches::is_silenced(request, &app, warning));
 
         let installs_passed_over = std::mem::take(&mut app.installs_passed_over);
+        let absent_probing_paths = std::mem::take(&mut places.absent);
         let plugins = Some(PluginResolver { places, chain: chain.clone() });
         let switches = Switches::of(request, &app);
         let plan = Plan { app, coreclr, properties, warnings, switches, plugins };
@@ -73,6 +78,7 @@ impl Explanation {
             installs_passed_over,
             packages,
             conflicts,
+            absent_probing_paths,
         }
     }
 
@@ -86,16 +92,15 @@ impl Explanation {
         chain.complete();
         let mut plan = Plan::default();
         plan.app.files.assembly = request.app.clone();
-        let (graph_is_unknown, installs_passed_over, packages, conflicts) = Default::default();
-        let error = findings.error;
         Explanation {
             plan,
-            error,
+            error: findings.error,
             chain,
-            graph_is_unknown,
-            installs_passed_over,
-            packages,
-            conflicts,
+            graph_is_unknown: false,
+            installs_passed_over: Vec::new(),
+            packages: Vec::new(),
+            conflicts: Vec::new(),
+            absent_probing_paths: Vec::new(),
         }
     }
 }

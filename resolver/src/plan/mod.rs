@@ -1,6 +1,7 @@
 //! The top floor: putting the choices together as a plan, and preparing its launch.
 
 pub mod explanation;
+pub mod frameworks;
 pub mod model;
 pub mod path_list;
 pub mod plugin;

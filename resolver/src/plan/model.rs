@@ -2,12 +2,13 @@ use std::path::{Path, PathBuf};
 
 use platform::{LIST_SEPARATOR, Launch};
 
-use crate::choices::app::{App, Deployment};
+use crate::choices::app::{App, Bundled, Deployment};
 use crate::choices::framework::Framework;
-use crate::choices::install::Install;
+use crate::choices::install::{Install, Runtime};
 use crate::plan::plugin::PluginResolver;
 use crate::plan::properties;
 use crate::plan::switches::Switches;
+use crate::readers::bundle::{Bundle, BundleEntry};
 use crate::values::error::{Error, Failure};
 use crate::values::warning::Warning;
 
@@ -23,7 +24,7 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// The entry assembly, with links resolved.
+    /// The entry assembly, with links resolved. In a bundle it is no file of its own.
     pub fn assembly(&self) -> &Path {
         &self.app.files.assembly
     }
@@ -33,9 +34,29 @@ impl Plan {
         &self.app.files.dir
     }
 
-    /// The app's deps.json, if it has one.
+    /// The app's deps.json, if it has one. In a bundle it is no file of its own.
     pub fn manifest(&self) -> Option<&Path> {
         self.app.has_manifest.then_some(&self.app.files.manifest)
+    }
+
+    /// The single-file bundle that holds the app.
+    pub fn bundle(&self) -> Option<&Bundle> {
+        self.app.files.bundled.as_ref().map(|bundled| &bundled.bundle)
+    }
+
+    /// The entries of that bundle that a launch writes out.
+    pub fn extracted(&self) -> impl Iterator<Item = &BundleEntry> {
+        self.app.files.bundled.iter().flat_map(Bundled::extracted)
+    }
+
+    /// The folder that they go to, if there are any. Microsoft's host uses the same.
+    pub fn extraction_dir(&self) -> Option<&Path> {
+        self.app.files.bundled.as_ref()?.extraction_dir()
+    }
+
+    /// The program to execute instead of making a launch: a bundle with the runtime inside it.
+    pub fn executable(&self) -> Option<&Path> {
+        self.app.files.bundled.as_ref().filter(|it| it.is_own_host).map(|it| it.bundle.path())
     }
 
     /// How the app gets its runtime.
@@ -59,6 +80,12 @@ impl Plan {
         let stated =
             self.app.config.frameworks.iter().flatten().filter(|declared| !declared.is_implied);
         stated.map(|declared| (&*declared.name, &*declared.version))
+    }
+
+    /// The frameworks that the app runs on: the chosen ones, or those that it says it carries.
+    pub fn runtimes(&self) -> Vec<Runtime> {
+        let chosen = self.frameworks().iter().map(|framework| framework.runtime.clone());
+        chosen.chain(Runtime::included_in(&self.app.config)).collect()
     }
 
     /// The coreclr library. A plan for another machine has none.
@@ -106,13 +133,26 @@ impl Plan {
         self.switches.profile_dir.as_deref()
     }
 
-    /// Prepares to run the app in this process. Fails for a plan that has no runtime.
+    /// Prepares to run the app in this process, which for a bundle may mean extracting files.
+    /// Fails for a plan that has no runtime.
     pub fn into_launch(self) -> Result<Launch, Error> {
+        if let Some(bundle) = self.executable() {
+            return Err(Failure::OwnRuntime { bundle: bundle.into() }.into());
+        }
         let coreclr = self.coreclr.ok_or(Failure::OtherMachine)?;
         let major = self.app.runtime_major();
         let mut launch = Launch::new(coreclr, major, self.app.files.assembly, self.properties);
         if let Some(plugins) = self.plugins {
             launch = launch.with_plugins(move |assembly| plugins.resolve(assembly));
+        }
+        if let Some(bundled) = &self.app.files.bundled {
+            launch = launch.with_bundle(bundled.prepare()?);
+        }
+        if let Some(install) = self.app.install {
+            launch = launch.with_hostfxr(move || install.hostfxr());
+        }
+        if let Some(path) = &self.switches.process_path {
+            launch = launch.with_process_path(path);
         }
         if let Some(dir) = self.switches.profile_dir {
             launch = launch.with_profile_dir(dir);

@@ -42,10 +42,11 @@ impl Facts<'_> {
         own.extend(self.by_version(lists));
 
         let major = self.places.runtime_major;
-        if self.app.is_set("Microsoft.NETCore.DotNetHostPolicy.SetAppPaths") {
+        if self.app.is_set_in_any_case("Microsoft.NETCore.DotNetHostPolicy.SetAppPaths") {
             let names = ["APP_PATHS"].into_iter().chain((major < 6).then_some("APP_NI_PATHS"));
             own.extend(names.map(|name| (name, self.base_dir(lists))));
         }
+        own.extend(self.request.hostfxr.iter().map(|path| ("HOSTFXR_PATH", lists.text(path))));
         if let Some(hooks) = self.request.variable("DOTNET_STARTUP_HOOKS") {
             let mut hooks = hooks.to_string_lossy().into_owned();
             if let Some(more) = self.app.property(STARTUP_HOOKS) {
@@ -84,7 +85,10 @@ impl Facts<'_> {
         let mut manifests: Vec<_> =
             self.app.frameworks.iter().map(|it| real(it.manifest())).collect();
         let root_manifest = manifests.last().cloned().unwrap_or_default();
-        manifests.insert(0, real(self.app.files.manifest.clone()));
+        let files = &self.app.files;
+        if files.has_app() && files.bundled.as_ref().is_none_or(|it| it.bundle.extracts_all()) {
+            manifests.insert(0, real(files.manifest.clone()));
+        }
         let caches: Vec<_> = self.places.caches.iter().map(|cache| lists.text(cache)).collect();
 
         // On Windows, Microsoft's host ends these in a separator even before .NET 6.
@@ -117,6 +121,9 @@ impl Facts<'_> {
     }
 
     fn base_dir(&self, lists: &mut PathLists) -> String {
+        if !self.app.files.has_app() {
+            return String::new();
+        }
         let dir = lists.text(&self.app.files.dir);
         format!("{}{MAIN_SEPARATOR}", dir.trim_end_matches(MAIN_SEPARATOR))
     }

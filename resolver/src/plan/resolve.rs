@@ -2,7 +2,6 @@
 
 use crate::choices::app::{App, AppFiles};
 use crate::choices::assets::{Job, Places, Purpose};
-use crate::choices::framework::Settings;
 use crate::choices::layers;
 use crate::choices::rid::{self, RidChain};
 use crate::plan::explanation::{Choices, Explanation};
@@ -10,9 +9,7 @@ use crate::plan::model::Plan;
 use crate::plan::properties::Facts;
 use crate::values::error::Error;
 use crate::values::findings::Findings;
-use crate::values::reference::Reference;
 use crate::values::request::Request;
-use crate::values::source::Source;
 
 /// Makes the plan for a launch, doing no work that only an explanation needs.
 pub fn resolve(request: &Request) -> Result<Plan, Error> {
@@ -25,21 +22,19 @@ pub fn explain(request: &Request) -> Explanation {
     run(request, Purpose::Explain)
 }
 
-/// The frameworks that the app asks for, with the options and variables applied, whether they are
-/// installed or not. A self-contained app has none.
-pub fn references(request: &Request) -> Result<Vec<Reference>, Error> {
-    Settings::of(request).app_references(&AppFiles::of(request)?.read_config()?)
-}
-
 /// Manifests borrow from their text and assets from manifests, so all stay in this function.
 fn run(request: &Request, purpose: Purpose) -> Explanation {
     let mut findings = Findings::default();
     let policy = findings.check(rid::chosen_policy(request)).flatten();
-    let Some(files) = findings.check(AppFiles::of(request)) else {
+    let Some(files) = findings.check(AppFiles::to_launch(request)) else {
         return Explanation::of_nothing(request, policy, findings);
     };
 
-    let text = layers::accept(Source::read_if_present(&files.manifest), &mut findings);
+    if let (Purpose::Explain, Some(bundled)) = (purpose, &files.bundled) {
+        findings.check(bundled.bundle.verify());
+    }
+
+    let text = layers::accept(files.read_manifest(), &mut findings);
     let manifest = text.as_ref().and_then(|text| layers::parse(text, &mut findings));
     let app = App::load(request, files, manifest.as_ref(), &mut findings);
 

@@ -11,12 +11,16 @@ use crate::values::warning::Warning;
 pub(crate) struct Switches {
     pub profile_dir: Option<PathBuf>,
     pub argv0: Option<String>,
+    pub process_path: Option<PathBuf>,
 }
 
 impl Switches {
     pub fn of(request: &Request, app: &App) -> Switches {
+        // An app that starts itself again needs the file that it was started from.
+        let bundle = app.files.bundled.as_ref().map(|bundled| bundled.bundle.path().into());
         Switches {
-            profile_dir: profile_dir(request, app),
+            profile_dir: profile_dir(request, app).filter(|_| !request.is_component),
+            process_path: request.process_path.clone().or(bundle),
             argv0: request.is_apphost.then(|| request.program.to_string_lossy().into()),
         }
     }

@@ -95,6 +95,8 @@ pub enum Outcome {
     /// It was chosen, at this path. As in Microsoft's host, the file is usually not checked for.
     /// An assembly may still lose a [`Conflict`].
     Chosen(PathBuf),
+    /// It was chosen, and lies within the app's bundle, at its [`Asset::local_path`].
+    Bundled,
     /// It was chosen, and looked for in vain.
     NotFound,
     /// It was chosen, but is a `_._` that stands for no file.

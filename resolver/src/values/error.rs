@@ -5,15 +5,20 @@ use platform::LaunchError;
 
 use crate::values::diagnostic::{Diagnostic, Excerpt};
 use crate::values::kind::ErrorKind;
+use crate::values::reference::Reference;
 use crate::values::rid_policy::InvalidRidPolicy;
 use crate::values::roll_forward::InvalidRollForward;
 use crate::values::source::SourceError;
-use crate::values::unmet::{Incompatible, NotFound};
+use crate::values::unmet::{Incompatible, NoSdk, NotFound};
 
 /// Why an app cannot be launched. [`Diagnostic`] gives the details and the remedy.
 #[derive(Debug, thiserror::Error)]
-#[error(transparent)]
-pub struct Error(pub(crate) Box<Failure>);
+#[error("{failure}")]
+pub struct Error {
+    failure: Box<Failure>,
+    /// A way out that was found on this machine, in place of the usual hint.
+    remedy: Option<String>,
+}
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Failure {
@@ -50,7 +55,13 @@ pub(crate) enum Failure {
     #[error(transparent)]
     Manifest(SourceError),
     #[error("cannot find {asset} of {package}")]
-    AssetMissing { package: String, asset: String, manifest: PathBuf, tried: Vec<String> },
+    AssetMissing {
+        package: String,
+        asset: String,
+        manifest: PathBuf,
+        tried: Vec<String>,
+        absent: Vec<PathBuf>,
+    },
     #[error("two assemblies have one name but different extensions")]
     ExtensionClash { first: String, second: String, manifest: PathBuf },
     #[error("cannot find {library} among the native assets of {}", dir.display())]
@@ -63,17 +74,31 @@ pub(crate) enum Failure {
     NotUnicode { path: PathBuf },
     #[error("a plan for another machine cannot be launched")]
     OtherMachine,
+    #[error("{} carries its runtime inside itself, so it can only be executed", bundle.display())]
+    OwnRuntime { bundle: PathBuf },
+    #[error("{} names no framework, and no runtime lies beside it", config.display())]
+    NoFramework { config: PathBuf },
+    #[error("{name} {requested} is not loaded in this process, which has {loaded}")]
+    NotLoaded { name: String, requested: String, loaded: String, config: PathBuf },
+    #[error(transparent)]
+    SdkNotFound(NoSdk),
+    #[error("cannot read the bundle {}: {fault}", bundle.display())]
+    Bundle { bundle: PathBuf, fault: String },
+    #[error("cannot extract {}: there is no home folder to extract it to", bundle.display())]
+    NoExtractionBase { bundle: PathBuf },
+    #[error("cannot extract {} to {}: {cause}", bundle.display(), dir.display())]
+    Extraction { bundle: PathBuf, dir: PathBuf, cause: io::Error },
 }
 
 impl Error {
     /// The code that Microsoft's host exits with in the same case.
     pub fn exit_code(&self) -> u8 {
-        self.0.identity().1
+        self.failure.identity().1
     }
 
     /// What kind of error it is.
     pub fn kind(&self) -> ErrorKind {
-        self.0.identity().0
+        self.failure.identity().0
     }
 
     /// A stable name for that kind, such as `framework-not-found`.
@@ -84,23 +109,39 @@ impl Error {
     /// The config or manifest that is at fault, if one is.
     pub fn file(&self) -> Option<&Path> {
         use Failure::*;
-        match &*self.0 {
+        match &*self.failure {
             Config(error) | Manifest(error) => Some(error.path()),
             FrameworkNotFound(missing) => Some(missing.config()),
             TooManyFrameworks { config, .. }
             | Unsettled { config }
             | ConfigMissing { config }
             | NoRuntime { config }
+            | NoFramework { config }
+            | NotLoaded { config, .. }
             | RootWithoutRuntime { config, .. }
             | ReservedProperty { config, .. } => Some(config),
+            SdkNotFound(missing) => missing.global_json.as_deref(),
+            Bundle { bundle, .. } => Some(bundle),
             AssetMissing { manifest, .. } | ExtensionClash { manifest, .. } => Some(manifest),
             _ => None,
         }
     }
 
+    /// The reference that no install satisfies, if that is the error.
+    pub fn missing_framework(&self) -> Option<&Reference> {
+        match &*self.failure {
+            Failure::FrameworkNotFound(missing) => Some(&missing.reference),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn with_remedy(self, remedy: Option<String>) -> Error {
+        Error { remedy: remedy.or(self.remedy), ..self }
+    }
+
     /// How far Microsoft's host gets before it meets this error. Of several, the first counts.
     pub(crate) fn stage(&self) -> usize {
-        const BY_STAGE: [u8; 11] = [154, 129, 147, 150, 156, 131, 139, 140, 135, 161, 137];
+        const BY_STAGE: [u8; 12] = [154, 159, 129, 147, 150, 156, 131, 139, 140, 135, 161, 137];
         BY_STAGE.iter().take_while(|&&code| code != self.exit_code()).count()
     }
 }
@@ -112,11 +153,13 @@ impl Failure {
             NoApp { is_apphost: true, .. } => (ErrorKind::AppNotFound, 154),
             NoApp { .. } | NoSingleApp { .. } => (ErrorKind::AppNotFound, 129),
             NoPlugin { .. } => (ErrorKind::AppNotFound, 146),
-            NoManifest { .. } | RidPolicyVariable(_) | OtherMachine => {
+            NoManifest { .. } | RidPolicyVariable(_) | OtherMachine | OwnRuntime { .. } => {
                 (ErrorKind::BadArgument, 129)
             }
             NoConfig { .. } | RollForwardVariable(_) => (ErrorKind::BadArgument, 147),
-            Config(_) | TooManyFrameworks { .. } => (ErrorKind::InvalidConfig, 147),
+            Config(_) | TooManyFrameworks { .. } | NoFramework { .. } => {
+                (ErrorKind::InvalidConfig, 147)
+            }
             FrameworkNotFound(missing) if missing.has_no_install() => {
                 (ErrorKind::FrameworkNotFound, 131)
             }
@@ -132,6 +175,10 @@ impl Failure {
             ExtensionClash { .. } => (ErrorKind::ExtensionClash, 140),
             ReservedProperty { .. } => (ErrorKind::ReservedProperty, 161),
             UnfitPath { .. } | NotUnicode { .. } => (ErrorKind::UnfitPath, 137),
+            NotLoaded { .. } => (ErrorKind::IncompatibleFrameworks, 165),
+            SdkNotFound(missing) => (ErrorKind::SdkNotFound, missing.exit_code),
+            Bundle { .. } => (ErrorKind::InvalidBundle, 159),
+            NoExtractionBase { .. } | Extraction { .. } => (ErrorKind::ExtractionFailed, 159),
         }
     }
 
@@ -140,6 +187,7 @@ impl Failure {
             Failure::Config(error) | Failure::Manifest(error) => Some(error),
             Failure::FrameworkNotFound(error) => Some(error),
             Failure::Incompatible(error) => Some(error),
+            Failure::SdkNotFound(error) => Some(error),
             _ => None,
         }
     }
@@ -147,19 +195,26 @@ impl Failure {
 
 impl From<Failure> for Error {
     fn from(failure: Failure) -> Error {
-        Error(Box::new(failure))
+        Error { failure: Box::new(failure), remedy: None }
     }
 }
 
 impl Diagnostic for Error {
     fn details(&self) -> Vec<String> {
-        match &*self.0 {
+        match &*self.failure {
             Failure::NoSingleApp { apps, .. } => {
                 apps.iter().map(|app| app.display().to_string()).collect()
             }
-            Failure::AssetMissing { manifest, tried, .. } => {
+            Failure::AssetMissing { manifest, tried, absent, .. } => {
                 let tried = tried.iter().map(|path| format!("not at {path}"));
-                [format!("listed in {}", manifest.display())].into_iter().chain(tried).collect()
+                let absent = absent
+                    .iter()
+                    .map(|it| format!("the probing path {} does not exist", it.display()));
+                [format!("listed in {}", manifest.display())]
+                    .into_iter()
+                    .chain(tried)
+                    .chain(absent)
+                    .collect()
             }
             Failure::ExtensionClash { first, second, manifest } => {
                 vec![first.clone(), format!("{second}, listed in {}", manifest.display())]
@@ -170,7 +225,8 @@ impl Diagnostic for Error {
 
     fn hint(&self) -> Option<String> {
         use Failure::*;
-        let hint = match &*self.0 {
+        let hint = match &*self.failure {
+            _ if self.remedy.is_some() => return self.remedy.clone(),
             NoApp { is_apphost: true, .. } => "keep the executable together with the app's files",
             NoApp { .. } | NoManifest { .. } | NoConfig { .. } => "check the path",
             NoSingleApp { .. } => "name the app's .dll",
@@ -192,13 +248,22 @@ impl Diagnostic for Error {
             NoCoreClr { .. } => "the runtime is incomplete; install or publish it again",
             ReservedProperty { .. } => "remove it from `configProperties`",
             UnfitPath { .. } | NotUnicode { .. } => "rename that file or folder",
+            NoFramework { .. } => "build the component with <EnableDynamicLoading>true",
+            NotLoaded { .. } => {
+                "a process has one runtime; widen the component's `rollForward`, or start a \
+                 runtime that suits every component"
+            }
+            Bundle { .. } => "copy or publish it again; `strip` and other edits destroy a bundle",
+            NoExtractionBase { .. } | Extraction { .. } => {
+                "set DOTNET_BUNDLE_EXTRACT_BASE_DIR to a folder that can be written to"
+            }
             other => return other.inner()?.hint(),
         };
         Some(hint.into())
     }
 
     fn excerpt(&self) -> Option<&Excerpt> {
-        self.0.inner()?.excerpt()
+        self.failure.inner()?.excerpt()
     }
 }
 

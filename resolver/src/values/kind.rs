@@ -50,6 +50,12 @@ kinds! {
         ReservedProperty = "reserved-property",
         /// CoreCLR cannot be given a path.
         UnfitPath = "unfit-path",
+        /// No installed SDK is one that global.json allows.
+        SdkNotFound = "sdk-not-found",
+        /// A single-file bundle is damaged.
+        InvalidBundle = "invalid-bundle",
+        /// A bundle's files cannot be written out.
+        ExtractionFailed = "extraction-failed",
     }
 }
 
@@ -80,5 +86,7 @@ kinds! {
         UnknownAssetType = "unknown-asset-type",
         /// The RID graph that another machine would use is not at hand.
         UnknownGraph = "unknown-graph",
+        /// A global.json is invalid, or has a misspelt key.
+        GlobalJson = "global-json",
     }
 }

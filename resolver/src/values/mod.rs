@@ -11,6 +11,7 @@ pub mod reference;
 pub mod request;
 pub mod rid_policy;
 pub mod roll_forward;
+pub mod sdk_policy;
 pub mod shell;
 pub mod source;
 pub mod unmet;

@@ -11,7 +11,7 @@ use crate::values::shell::quote;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Request {
-    /// The entry assembly.
+    /// The entry assembly, or a single-file bundle.
     pub app: PathBuf,
     /// The variables and the working directory.
     pub environment: Environment,
@@ -40,6 +40,16 @@ pub struct Request {
     pub program: OsString,
     /// Whether the host stands as the app's own executable, rather than as `dotnet`.
     pub is_apphost: bool,
+    /// The app's arguments, for commands that errors suggest.
+    pub arguments: Vec<OsString>,
+    /// The only install to take frameworks from. Without one, installs are searched for.
+    pub root: Option<PathBuf>,
+    /// What `Environment.ProcessPath` should say, if not the running program.
+    pub process_path: Option<PathBuf>,
+    /// The hostfxr library to tell an SDK of, in the property `HOSTFXR_PATH`.
+    pub hostfxr: Option<PathBuf>,
+    /// Whether there is no app, only [`Request::runtime_config`].
+    pub(crate) is_component: bool,
 }
 
 impl Request {
@@ -60,7 +70,19 @@ impl Request {
             startup_profile: false,
             program: "host".into(),
             is_apphost: false,
+            arguments: Vec::new(),
+            root: None,
+            process_path: None,
+            hostfxr: None,
+            is_component: false,
         }
+    }
+
+    /// A request for the runtime that a component's runtimeconfig.json asks for, and no app.
+    /// A self-contained component gets the runtime that lies beside that file.
+    pub fn for_config(config: impl Into<PathBuf>, environment: Environment) -> Request {
+        let runtime_config = Some(config.into());
+        Request { runtime_config, is_component: true, ..Request::new("", environment) }
     }
 
     /// A variable that bears on this machine only.
@@ -88,6 +110,7 @@ impl Request {
             words.extend(value.into_iter().flat_map(|value| [name.into(), value]));
         }
         words.extend((!self.is_apphost).then(|| quote(&self.app)));
+        words.extend(self.arguments.iter().map(quote));
         words.join(" ")
     }
 }

@@ -1,4 +1,6 @@
-//! Framework references that cannot be met, and what to tell the user of them.
+//! Requests for a framework or an SDK that cannot be met, and what to tell the user of them.
+
+use std::path::{Path, PathBuf};
 
 use platform::Os;
 
@@ -16,12 +18,14 @@ pub(crate) struct NotFound {
     pub has_install: bool,
     /// The name of an installed framework that differs from the reference's only in letter case.
     pub spelling: Option<String>,
+    /// The command that would install it.
+    pub installer: String,
     /// A command that has been found to work.
     pub command: Option<String>,
 }
 
 impl NotFound {
-    pub fn config(&self) -> &std::path::Path {
+    pub fn config(&self) -> &Path {
         &self.reference.asked_by
     }
 
@@ -34,6 +38,20 @@ impl NotFound {
         }
     }
 
+    /// What to do about a reference that no install could meet.
+    fn mistake(&self) -> Option<String> {
+        let Reference { name, requested, .. } = &self.reference;
+        Some(match &self.spelling {
+            Some(name) => format!("write `{name}`; letter case counts on this system"),
+            None if !framework_exists_for(name, Os::CURRENT) => {
+                "that framework exists only for Windows; run the app there".into()
+            }
+            None if self.reference.version().is_some() => return None,
+            None if requested.is_empty() => "add a `version`".into(),
+            None => "correct the version".into(),
+        })
+    }
+
     pub fn has_no_install(&self) -> bool {
         !self.has_install
     }
@@ -44,31 +62,26 @@ impl Diagnostic for NotFound {
         let requested = &self.reference.requested;
         let invalid = (self.reference.version().is_none() && !requested.is_empty())
             .then(|| format!("`{requested}` is no version: one has three numbers, such as 9.0.0"));
-        [self.reference.to_string()]
-            .into_iter()
-            .chain(invalid)
-            .chain(self.holdings.clone())
-            .collect()
+        // A command ends its line, so that it can be copied, and the hint has room for only one.
+        let installer = self.command.as_ref().filter(|_| self.mistake().is_none());
+        let installer = installer.map(|_| format!("to install it: {}", self.installer));
+        let lines = [self.reference.to_string()].into_iter().chain(invalid);
+        lines.chain(self.holdings.clone()).chain(installer).collect()
     }
 
     fn hint(&self) -> Option<String> {
-        if let Some(name) = &self.spelling {
-            return Some(format!("write `{name}`; letter case counts on this system"));
-        } else if !framework_exists_for(&self.reference.name, Os::CURRENT) {
-            return Some("that framework exists only for Windows; run the app there".into());
-        }
-        let install = match self.reference.version() {
-            _ if self.reference.is_implied => "install .NET".into(),
-            Some(version) => {
-                let (name, major, minor) = (&self.reference.name, version.major(), version.minor());
-                format!("install {name} {major}.{minor}")
-            }
-            None if self.reference.requested.is_empty() => "add a `version`".into(),
-            None => "correct the version".into(),
+        let wanted = match self.reference.version().filter(|_| !self.reference.is_implied) {
+            Some(it) => format!("{} {}.{}", self.reference.name, it.major(), it.minor()),
+            None => ".NET".into(),
         };
-        Some(match &self.command {
-            Some(command) => format!("{install}, or run: {command}"),
-            None => format!("{install}, or set DOTNET_ROOT to an install that has it"),
+        Some(match (self.mistake(), &self.command) {
+            (Some(mend), None) => mend,
+            (Some(mend), Some(command)) => format!("{mend}, or run: {command}"),
+            (None, Some(command)) => format!("install {wanted}, or run: {command}"),
+            (None, None) => format!(
+                "set DOTNET_ROOT to an install that has it, or install {wanted}: {}",
+                self.installer
+            ),
         })
     }
 }
@@ -85,5 +98,27 @@ impl Diagnostic for Incompatible {
 
     fn hint(&self) -> Option<String> {
         Some("raise the lower version, or widen its roll-forward policy".into())
+    }
+}
+
+/// No SDK will do.
+#[derive(Debug, thiserror::Error)]
+#[error("{message}")]
+pub(crate) struct NoSdk {
+    pub message: String,
+    pub global_json: Option<PathBuf>,
+    /// What was asked for, and what each root holds.
+    pub details: Vec<String>,
+    pub hint: Option<String>,
+    pub exit_code: u8,
+}
+
+impl Diagnostic for NoSdk {
+    fn details(&self) -> Vec<String> {
+        self.details.clone()
+    }
+
+    fn hint(&self) -> Option<String> {
+        self.hint.clone()
     }
 }

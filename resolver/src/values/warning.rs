@@ -37,6 +37,10 @@ pub(crate) enum Concern {
     Unserved { package: String, kind: &'static str, offered: String, rid: String, mend: String },
     #[error("on that machine the RID graph of the app's runtime applies, and it is not known here")]
     GraphUnknown,
+    #[error("{0}; the whole file is ignored")]
+    InvalidGlobalJson(SourceError),
+    #[error("{}: {}", .0.path().display(), .0.problem())]
+    OddGlobalJson(SourceError),
 }
 
 impl Warning {
@@ -62,13 +66,14 @@ impl Warning {
             Concern::MissingKey { .. } => WarningKind::MissingKey,
             Concern::UnknownAssetType { .. } => WarningKind::UnknownAssetType,
             Concern::GraphUnknown => WarningKind::UnknownGraph,
+            Concern::InvalidGlobalJson(_) | Concern::OddGlobalJson(_) => WarningKind::GlobalJson,
         }
     }
 
     /// Whether part of a file was ignored or guessed at. A launch shows only these.
     pub fn is_misread(&self) -> bool {
         use Concern::*;
-        matches!(self.0, BrokenDevConfig(_) | NotUtf8 { .. } | MiscasedKey { .. })
+        self.0.in_source().is_some() || matches!(self.0, NotUtf8 { .. } | MiscasedKey { .. })
     }
 
     /// Whether assets that the manifest lists are left out of the plan.
@@ -80,7 +85,9 @@ impl Warning {
     pub fn file(&self) -> Option<&Path> {
         use Concern::*;
         match &self.0 {
-            BrokenDevConfig(error) => Some(error.path()),
+            BrokenDevConfig(error) | InvalidGlobalJson(error) | OddGlobalJson(error) => {
+                Some(error.path())
+            }
             NotUtf8 { path, .. } | MiscasedKey { path, .. } | OnlyWeAccept { path, .. } => {
                 Some(path)
             }
@@ -123,6 +130,16 @@ impl Warning {
     }
 }
 
+impl Concern {
+    fn in_source(&self) -> Option<&SourceError> {
+        use Concern::*;
+        match self {
+            BrokenDevConfig(error) | InvalidGlobalJson(error) | OddGlobalJson(error) => Some(error),
+            _ => None,
+        }
+    }
+}
+
 impl Diagnostic for Warning {
     fn details(&self) -> Vec<String> {
         match &self.0 {
@@ -133,7 +150,9 @@ impl Diagnostic for Warning {
 
     fn hint(&self) -> Option<String> {
         Some(match &self.0 {
-            Concern::BrokenDevConfig(error) => error.hint()?,
+            Concern::BrokenDevConfig(error)
+            | Concern::InvalidGlobalJson(error)
+            | Concern::OddGlobalJson(error) => error.hint()?,
             Concern::NotUtf8 { .. } => "save the file as UTF-8".into(),
             Concern::MiscasedKey { expected, .. } => format!("write `{expected}`"),
             Concern::DraftFormat { .. } => "build the app with a current SDK".into(),
@@ -157,9 +176,6 @@ impl Diagnostic for Warning {
     }
 
     fn excerpt(&self) -> Option<&Excerpt> {
-        match &self.0 {
-            Concern::BrokenDevConfig(error) => error.excerpt(),
-            _ => None,
-        }
+        self.0.in_source()?.excerpt()
     }
 }

@@ -1,33 +1,43 @@
-//! Finding an app and the files that describe it.
+//! The files that describe an app.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::readers::config::Config;
-use crate::values::error::{Error, Failure};
-use crate::values::folder::names_in;
-use crate::values::request::Request;
+use platform::Os;
 
-/// The paths of an app's files. Only the assembly is known to exist.
+use super::bundled::Bundled;
+use super::find::assembly_for;
+use crate::readers::bundle::Bundle;
+use crate::readers::config::{Config, Read};
+use crate::values::error::{Error, Failure};
+use crate::values::request::Request;
+use crate::values::source::Source;
+
+/// The paths of an app's files. None is known to exist but the assembly, or the bundle with it.
 #[derive(Debug, Default)]
 pub(crate) struct AppFiles {
+    /// Empty for a component that brings only a config, as `dir` and `manifest` then are.
     pub assembly: PathBuf,
     /// Where the app's assets are: beside the manifest.
     pub dir: PathBuf,
     pub manifest: PathBuf,
     pub config: PathBuf,
+    pub bundled: Option<Bundled>,
+    /// Whether an option names the manifest, and the config, in place of a bundle's own.
+    is_named: [bool; 2],
 }
 
 impl AppFiles {
     pub fn of(request: &Request) -> Result<AppFiles, Error> {
         let existing =
             |path: &Path| request.environment.canonicalize(path).map_err(|e| (path.into(), e));
-        let assembly = existing(&request.app).map_err(|(path, cause)| Failure::NoApp {
-            path,
-            cause,
-            is_apphost: request.is_apphost,
-        })?;
-        let mut files = AppFiles::beside(assembly);
+        let mut files = match request.is_component {
+            true => AppFiles::default(),
+            false => {
+                let is_apphost = request.is_apphost;
+                let missing = |(path, cause)| Failure::NoApp { path, cause, is_apphost };
+                AppFiles::of_app(existing(&request.app).map_err(missing)?, request)?
+            }
+        };
         if let Some(path) = &request.deps_file {
             files.manifest =
                 existing(path).map_err(|(path, cause)| Failure::NoManifest { path, cause })?;
@@ -37,11 +47,39 @@ impl AppFiles {
             let path = existing(path).map_err(|(path, cause)| Failure::NoConfig { path, cause })?;
             files.config = path.with_extension("json");
         }
+        files.is_named = [request.deps_file.is_some(), request.runtime_config.is_some()];
         Ok(files)
     }
 
-    pub fn read_config(&self) -> Result<Config, Error> {
-        Config::read(self.config.clone())
+    fn of_app(app: PathBuf, request: &Request) -> Result<AppFiles, Error> {
+        let is_dll = app.extension().is_some_and(|end| end.eq_ignore_ascii_case("dll"));
+        let Some(bundle) = (if is_dll { None } else { Bundle::open(&app)? }) else {
+            return Ok(AppFiles::beside(app));
+        };
+        let assembly =
+            bundle.assembly_name().map_or_else(|| assembly_for(&app), |it| app.with_file_name(it));
+        let bundled = Bundled::new(bundle, request);
+        let mut files = AppFiles::beside(assembly);
+        if bundled.bundle.extracts_all() {
+            let within = bundled.dir.join(files.assembly.file_name().unwrap_or_default());
+            files = AppFiles { config: files.config, ..AppFiles::beside(within) };
+        }
+        Ok(AppFiles { bundled: Some(bundled), ..files })
+    }
+
+    /// The files of a launch. A component that carries a runtime is resolved as an app.
+    pub fn to_launch(request: &Request) -> Result<AppFiles, Error> {
+        let files = AppFiles::of(request)?;
+        if !request.is_component || files.read_config()?.frameworks.is_some_and(|it| !it.is_empty())
+        {
+            return Ok(files);
+        }
+        let AppFiles { config, .. } = files;
+        if !config.with_file_name(Os::CURRENT.library_name("coreclr")).exists() {
+            return Err(Failure::NoFramework { config }.into());
+        }
+        let assembly = config.with_extension("").with_extension("dll");
+        Ok(AppFiles { config, ..AppFiles::beside(assembly) })
     }
 
     pub fn beside(assembly: PathBuf) -> AppFiles {
@@ -50,48 +88,34 @@ impl AppFiles {
             manifest: assembly.with_extension("deps.json"),
             config: assembly.with_extension("runtimeconfig.json"),
             assembly,
+            ..AppFiles::default()
+        }
+    }
+
+    /// Whether there is an app, and not only a config.
+    pub fn has_app(&self) -> bool {
+        !self.assembly.as_os_str().is_empty()
+    }
+
+    pub fn read_manifest(&self) -> Read {
+        self.read(Bundle::deps, self.is_named[0], &self.manifest)
+    }
+
+    pub fn read_config(&self) -> Result<Config, Error> {
+        let text = self.read(Bundle::config, self.is_named[1], &self.config);
+        Config::over_dev_file(text, self.config.clone())
+    }
+
+    /// A file in the bundle hides the one on disk.
+    fn read(&self, entry: fn(&Bundle) -> Read, is_named: bool, path: &Path) -> Read {
+        let bundled = self.bundled.as_ref().filter(|_| !is_named);
+        match bundled.map(|bundled| entry(&bundled.bundle)) {
+            None | Some(Ok(None)) => Source::read_if_present(path),
+            Some(read) => read,
         }
     }
 }
 
 fn parent(path: &Path) -> PathBuf {
     path.parent().unwrap_or(path).into()
-}
-
-/// The assembly that an executable of this name runs: `My.App.dll` for `My.App` or `My.App.exe`.
-pub fn assembly_for(executable: &Path) -> PathBuf {
-    if executable.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("exe")) {
-        return executable.with_extension("dll");
-    }
-    let mut path = executable.as_os_str().to_owned();
-    path.push(".dll");
-    path.into()
-}
-
-/// The entry assembly that `path` stands for. It may be that assembly, the app's executable, or
-/// a folder with one app in it.
-pub fn find_app(path: &Path) -> Result<PathBuf, Error> {
-    if !path.is_dir() {
-        let assembly = assembly_for(path);
-        return Ok(if assembly.is_file() { assembly } else { path.into() });
-    }
-    fs::read_dir(path).map_err(|cause| Failure::NoApp {
-        path: path.into(),
-        cause,
-        is_apphost: false,
-    })?;
-    let names = names_in(path);
-    let described_by = |suffix: &str| {
-        let stems = names.iter().filter_map(|name| name.strip_suffix(suffix));
-        let assembly = |stem| [".dll", ".exe"].map(|end| path.join([stem, end].concat()));
-        let apps = stems.filter_map(|stem| assembly(stem).into_iter().find(|file| file.is_file()));
-        Some(apps.collect::<Vec<_>>()).filter(|apps| !apps.is_empty())
-    };
-    // Libraries have a manifest too, so one counts only where no app has a config.
-    let suffixes = [".runtimeconfig.json", ".deps.json", ".config.json"];
-    let apps = suffixes.into_iter().find_map(described_by).unwrap_or_default();
-    match <[PathBuf; 1]>::try_from(apps) {
-        Ok([app]) => Ok(app),
-        Err(apps) => Err(Failure::NoSingleApp { dir: path.into(), apps }.into()),
-    }
 }

@@ -1,11 +1,15 @@
 //! An app: its files, its settings and the runtime that it gets.
 
+mod bundled;
 mod files;
+mod find;
 mod links;
+mod remedy;
 mod runtime;
 
+pub(crate) use bundled::Bundled;
 pub(crate) use files::AppFiles;
-pub use files::{assembly_for, find_app};
+pub use find::{assembly_for, find_app};
 use links::Links;
 use platform::Os;
 
@@ -70,13 +74,22 @@ impl App {
             findings.check(app.choose_frameworks(request));
         }
         app.runtime_version = app.find_runtime_version(manifest);
+        let is_own_host = deployment == Deployment::SelfContained && !request.is_apphost;
+        let runtime_major = app.runtime_major();
+        app.files.bundled.iter_mut().for_each(|it| it.settle(is_own_host, runtime_major));
         // These have had their links resolved already.
         let install = app.install.iter().map(|install| install.root().into());
         app.links = Links::new(install.chain([app.files.dir.clone()]).collect());
 
+        // From .NET 11, a dev file's properties win over the main file's.
+        let has_dev_properties = app.configs().any(|config| !config.dev_properties.is_empty());
+        let dev_wins = has_dev_properties && app.host_major() >= 11;
         let frameworks = app.frameworks.iter_mut().map(|framework| &mut framework.config);
         for config in [&mut app.config].into_iter().chain(frameworks) {
             findings.warnings.append(&mut config.warnings);
+            if dev_wins {
+                config.properties.append(&mut config.dev_properties);
+            }
         }
         for framework in app.frameworks.iter().filter(|it| it.reference.version().is_none()) {
             let (name, version) = (framework.name().into(), framework.requested().into());
@@ -100,6 +113,20 @@ impl App {
         self.property(name).is_some_and(|value| value.eq_ignore_ascii_case("true"))
     }
 
+    /// Like [`App::is_set`], for the one switch whose name may be in any letter case.
+    pub fn is_set_in_any_case(&self, name: &str) -> bool {
+        let keys = self.configs().flat_map(|config| config.properties.keys());
+        let mut spellings = keys.filter(|key| key.eq_ignore_ascii_case(name));
+        let other = spellings.next().filter(|_| self.property(name).is_none());
+        self.is_set(other.map_or(name, String::as_str))
+    }
+
+    /// The major version of the host that Microsoft would run the app with.
+    fn host_major(&self) -> u32 {
+        let version = self.install.as_ref().and_then(Install::host_version);
+        version.map_or(self.runtime_major(), |version| version.major())
+    }
+
     pub fn runtime_major(&self) -> u32 {
         self.runtime_version.as_ref().map_or(ASSUMED_MAJOR, Version::major)
     }
@@ -114,7 +141,8 @@ impl App {
 
     /// The names in the app's folder, if its files count without being listed.
     pub fn unlisted_files(&self) -> Option<Vec<String>> {
-        (!self.has_manifest || self.has_runtime_beside()).then(|| names_in(&self.files.dir))
+        let is_unlisted = self.files.has_app() && (!self.has_manifest || self.has_runtime_beside());
+        is_unlisted.then(|| names_in(&self.files.dir))
     }
 
     /// Whether the app is in the draft format, and has a runtime in its folder.
@@ -149,7 +177,7 @@ impl App {
                 let runtime = declared.iter().find(|it| it.name == NETCORE).or(declared.first())?;
                 runtime.version.parse().ok()
             }
-            _ => self.config.included_runtime.clone().or_else(|| {
+            _ => self.config.included_runtime().or_else(|| {
                 let (_, version) = manifest?.runtime_pack()?.id.split_once('/')?;
                 version.parse().ok()
             }),

@@ -13,18 +13,25 @@ use crate::values::kind::ErrorKind;
 use crate::values::request::Request;
 
 impl App {
-    /// The library that the assets list, with links resolved. Another machine gets none.
+    /// The library that the assets list, with links resolved. Another machine gets none, and nor
+    /// does a bundle that has it inside.
     pub fn coreclr(
         &self,
         request: &Request,
         listed: Option<&str>,
         findings: &mut Findings,
     ) -> Option<PathBuf> {
-        if !request.machine.is_current() {
+        if !request.machine.is_current()
+            || self.files.bundled.as_ref().is_some_and(|it| it.is_own_host)
+        {
             return None;
         }
         let listed = listed.filter(|_| self.root_framework_has_runtime());
-        let found = listed.and_then(|path| self.links.resolve(path.as_ref()));
+        let extracted =
+            |path: &&Path| self.files.bundled.as_ref().is_some_and(|it| path.starts_with(&it.dir));
+        let listed = listed.map(Path::new);
+        let found =
+            listed.filter(extracted).map(Into::into).or_else(|| self.links.resolve(listed?));
         let is_unread =
             findings.error.as_ref().map(|it| it.kind()) == Some(ErrorKind::InvalidManifest);
         match found.is_none().then(|| self.lack_of_runtime()) {

@@ -16,6 +16,8 @@ pub(crate) struct Places {
     pub servicing: Option<PathBuf>,
     /// The stores, then the probing paths.
     pub caches: Vec<PathBuf>,
+    /// The probing paths that do not exist, each with the config that names it, if one does.
+    pub absent: Vec<(PathBuf, Option<PathBuf>)>,
     /// Whether a file has to exist to be found. Otherwise it is taken to be where publishing puts
     /// it, which saves a system call for each asset.
     pub checks_files: bool,
@@ -36,15 +38,17 @@ impl Places {
                 existing(text.replacen(token, for_app, 1).as_ref())
             })
         };
-        let asked = request.probing_paths.iter().filter_map(|path| probing_path(path));
+        let mut absent = Vec::new();
+        let mut present = |path: &Path, named_by: Option<&PathBuf>| {
+            let found = probing_path(path);
+            absent.extend(found.is_none().then(|| (path.into(), named_by.cloned())));
+            found
+        };
+        let asked: Vec<_> =
+            request.probing_paths.iter().filter_map(|it| present(it, None)).collect();
         if !request.machine.is_current() {
-            let caches: Vec<_> = asked.collect();
-            return Places {
-                servicing: None,
-                checks_files: !caches.is_empty(),
-                caches,
-                runtime_major,
-            };
+            let checks_files = !asked.is_empty();
+            return Places { servicing: None, caches: asked, absent, checks_files, runtime_major };
         }
 
         let servicing = environment.var("CORE_SERVICING").map(PathBuf::from).into_iter();
@@ -53,19 +57,21 @@ impl Places {
 
         let shared = environment.paths("DOTNET_SHARED_STORE").filter_map(|store| existing(&store));
         // `dotnet` has an install even where the app needs none. An app's executable has no store.
-        let install = || app.install.clone().or_else(|| install::search(environment).next());
+        let install = || app.install.clone().or_else(|| install::for_request(request).next());
         let own = (!request.is_apphost).then(install).flatten().map(|it| it.root().join("store"));
         let stores = shared.chain(own).map(|store| store.join(&for_app));
         let stores = stores.filter(|store| !config.tfm.is_empty() && store.is_dir());
 
-        let configured = app.configs().flat_map(|config| &config.probing_paths);
-        let configured = configured.filter_map(|path| probing_path(path.as_ref()));
+        let configured =
+            app.configs().flat_map(|it| it.probing_paths.iter().map(|p| (p, &it.path)));
+        let configured =
+            configured.filter_map(|(path, config)| present(path.as_ref(), Some(config)));
 
         let caches: Vec<_> = stores.chain(asked).chain(configured).collect();
         let checks_files = runtime_major < 6
             || !caches.is_empty()
             || (servicing.is_some() && runtime_major < 11)
             || layers.iter().any(|layer| layer.owner == Owner::Additional);
-        Places { servicing, caches, checks_files, runtime_major }
+        Places { servicing, caches, absent, checks_files, runtime_major }
     }
 }

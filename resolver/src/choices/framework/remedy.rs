@@ -31,6 +31,10 @@ pub(super) fn not_found<'a>(
         );
     }
 
+    if request.root.is_none() && variable.is_none() {
+        holdings.extend(install::near_misses(&request.environment));
+    }
+
     let asked = Settings::of(request).app_references(config)?;
     let reference = missing.into_iter().chain(asked).next();
     let reference = reference.ok_or(Failure::NoRuntime { config: config.path.clone() })?;
@@ -38,6 +42,7 @@ pub(super) fn not_found<'a>(
     let spelling = names.find(|name| name.eq_ignore_ascii_case(&reference.name));
     Ok(NotFound {
         spelling: spelling.filter(|name| *name != reference.name),
+        installer: installer(request, &reference),
         reference,
         holdings,
         has_install: installs.iter().any(|install| install.holds_dotnet()),
@@ -45,6 +50,28 @@ pub(super) fn not_found<'a>(
             .and_then(|variable| with_other_install(request, config, variable))
             .or_else(|| with_wider_policy(request, config, &installs)),
     })
+}
+
+/// The command that installs what is missing, where the launch will look.
+fn installer(request: &Request, missing: &Reference) -> String {
+    let short_name = match &*missing.name {
+        "Microsoft.AspNetCore.App" => "aspnetcore@",
+        "Microsoft.WindowsDesktop.App" => "windowsdesktop@",
+        _ => "",
+    };
+    // `--for` would not know of the options.
+    let is_plain = request.runtime_config.is_none()
+        && request.fx_version.is_none()
+        && request.roll_forward.is_none();
+    let what = match missing.version().filter(|_| !is_plain) {
+        None => format!("--for {}", quote(&request.app)),
+        Some(exact) if missing.roll_forward() == RollForward::Disable => {
+            format!("{short_name}{exact}")
+        }
+        Some(lowest) => format!("{short_name}{}.{}", lowest.major(), lowest.minor()),
+    };
+    let root = request.root.as_ref().map(|root| format!(" --install-dir {}", quote(root)));
+    format!("hostkit runtime install {what}{}", root.unwrap_or_default())
 }
 
 fn holding((install, reference): (&&Install, &Reference)) -> String {
@@ -64,9 +91,11 @@ fn holding((install, reference): (&&Install, &Reference)) -> String {
 }
 
 fn with_other_install(request: &Request, config: &Config, bound: &InstallOrigin) -> Option<String> {
-    let InstallOrigin::Variable(variable) = bound else { return None };
+    let (InstallOrigin::Variable(variable), false) = (bound, request.is_component) else {
+        return None;
+    };
     let serves = |install: &Install| walk(install, config, Settings::of(request)).is_ok();
-    let install = install::search_unbound(&request.environment).find(serves)?;
+    let install = install::alternatives(&request.environment).find(serves)?;
     let (root, command) = (quote(install.root()), request.command_line());
     Some(match Os::CURRENT {
         Os::Windows => {
@@ -77,6 +106,10 @@ fn with_other_install(request: &Request, config: &Config, bound: &InstallOrigin)
 }
 
 fn with_wider_policy(request: &Request, config: &Config, installs: &[&Install]) -> Option<String> {
+    // An SDK command, and a program that embeds the runtime, take no such option.
+    if request.is_component || request.hostfxr.is_some() {
+        return None;
+    }
     // `None` is for a request that only --fx-version spoils.
     [None, Some(RollForward::Minor), Some(RollForward::Major)].into_iter().find_map(|policy| {
         let roll_forward = policy.or(request.roll_forward);

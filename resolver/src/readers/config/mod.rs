@@ -4,7 +4,7 @@ mod draft;
 mod value;
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 pub(crate) use draft::read_draft;
 use foldhash::HashSet;
@@ -19,6 +19,9 @@ use crate::values::source::{Source, SourceError};
 use crate::values::version::Version;
 use crate::values::warning::{Concern, Warning};
 
+/// The text of a file that need not exist.
+pub(crate) type Read = Result<Option<Source>, SourceError>;
+
 #[derive(Debug, Default)]
 pub(crate) struct Config {
     pub path: PathBuf,
@@ -26,10 +29,12 @@ pub(crate) struct Config {
     pub tfm: String,
     /// `None` unless a file has `framework` or `frameworks`, which makes an app self-contained.
     pub frameworks: Option<Vec<Declared>>,
-    /// The version of the runtime that a self-contained app says it carries.
-    pub included_runtime: Option<Version>,
+    /// The frameworks that a self-contained app says it carries.
+    pub included: Vec<Declared>,
     pub probing_paths: Vec<String>,
     pub properties: BTreeMap<String, String>,
+    /// The properties of the dev file. Those of the main file have replaced them in `properties`.
+    pub dev_properties: BTreeMap<String, String>,
     pub warnings: Vec<Warning>,
     /// The settings for references that have none of their own.
     defaults: Declared,
@@ -70,17 +75,30 @@ impl Config {
 
     /// Reads `path` over its dev file. Either may be missing.
     pub fn read(path: PathBuf) -> Result<Config, Error> {
+        Config::over_dev_file(Source::read_if_present(&path), path)
+    }
+
+    /// Reads `main`, which stands for the file `path`, over the dev file beside that.
+    pub fn over_dev_file(main: Read, path: PathBuf) -> Result<Config, Error> {
         let mut config = Config::default();
-        if let Err(error) = config.add_file(&path.with_extension("dev.json")) {
+        if let Err(error) =
+            config.add_file(Source::read_if_present(&path.with_extension("dev.json")))
+        {
             config.warnings.push(Concern::BrokenDevConfig(error).into());
         }
-        config.exists = config.add_file(&path).map_err(Failure::Config)?;
+        config.dev_properties = config.properties.clone();
+        config.exists = config.add_file(main).map_err(Failure::Config)?;
         Ok(Config { path, ..config })
     }
 
+    /// The version of the runtime that a self-contained app says it carries.
+    pub fn included_runtime(&self) -> Option<Version> {
+        self.included.iter().find(|it| it.name == NETCORE)?.version.parse().ok()
+    }
+
     /// Returns whether there is such a file.
-    fn add_file(&mut self, path: &Path) -> Result<bool, SourceError> {
-        let Some(source) = Source::read_if_present(path)? else { return Ok(false) };
+    fn add_file(&mut self, read: Read) -> Result<bool, SourceError> {
+        let Some(source) = read? else { return Ok(false) };
         let document: Document = source.json()?;
         let added = match document.options {
             Some(options) => self.add(&source, options),
@@ -134,8 +152,12 @@ impl Config {
             if self.frameworks.is_some() {
                 return Err(source.error("it both names frameworks and has `includedFrameworks`"));
             }
-            let runtime = included.iter().find(|entry| &*entry.name == NETCORE);
-            self.included_runtime = runtime.and_then(|entry| entry.version.parse().ok());
+            let declare = |Entry { name, version, .. }: &Entry| Declared {
+                name: name.to_string(),
+                version: version.to_string(),
+                ..Declared::default()
+            };
+            self.included = included.iter().map(declare).collect();
         }
         Ok(())
     }

@@ -103,7 +103,7 @@ impl Entry<'_> {
         let Entry { runtime, native, resources, runtime_targets, subtargets, .. } = self;
         let draft = subtargets.0.iter_mut().map(|(_, group)| group);
         for group in [runtime, native, resources, runtime_targets].into_iter().chain(draft) {
-            for (path, _) in &mut group.0 {
+            for path in group.0.iter_mut().flat_map(|(path, it)| [path, &mut it.local_path]) {
                 // A backslash is an escape in JSON, so borrowed text has none.
                 if let Cow::Owned(path) = &mut path.0 {
                     *path = path.replace('\\', "/");

@@ -98,9 +98,13 @@ impl Source {
 
     /// Reads a stream, such as a reply or an entry of an archive. `name` stands in messages.
     pub fn from_reader(name: impl Into<PathBuf>, reader: impl Read) -> Result<Source, SourceError> {
-        let name = name.into();
+        Source::from_part(name.into(), reader)?.refuse_lossy()
+    }
+
+    /// Like [`Source::read_lossy`], for a file that lies within another.
+    pub(crate) fn from_part(name: PathBuf, reader: impl Read) -> Result<Source, SourceError> {
         let bytes = read_bounded(&name, reader, 0)?;
-        Source::decode(name, bytes)?.refuse_lossy()
+        Source::decode(name, bytes)
     }
 
     fn decode(path: PathBuf, bytes: Vec<u8>) -> Result<Source, SourceError> {
