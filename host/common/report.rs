@@ -10,6 +10,11 @@ pub fn error(error: &dyn Diagnostic) {
     terminal::eprint(&render(Tone::Error, "error", error, Colours::stderr()));
 }
 
+/// Shows an error in a dialog, if this is a Windows program that has no console.
+pub fn alert(error: &dyn Diagnostic) {
+    platform::gui::alert(|| render(Tone::Error, "error", error, Colours::stderr()));
+}
+
 /// Prints a warning to standard error.
 pub fn warning(warning: &dyn Diagnostic) {
     terminal::eprint(&render(Tone::Warning, "warning", warning, Colours::stderr()));

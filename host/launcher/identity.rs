@@ -13,7 +13,7 @@ pub enum Identity {
     App(PathBuf),
 }
 
-const OWN_NAMES: [&str; 3] = ["host", "corehost", "dotnet"];
+const OWN_NAMES: [&str; 4] = ["host", "hostw", "corehost", "dotnet"];
 const MAX_LINKS: usize = 40;
 
 impl Identity {

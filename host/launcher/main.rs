@@ -32,6 +32,7 @@ fn main(args: Vec<OsString>) -> i32 {
     run(args).unwrap_or_else(|failure| {
         trace::error(&*failure.diagnostic);
         report::error(&*failure.diagnostic);
+        report::alert(&*failure.diagnostic);
         platform::status_of(failure.exit_code)
     })
 }

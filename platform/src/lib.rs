@@ -15,6 +15,7 @@ mod arch;
 pub mod entry;
 mod environment;
 pub mod fs;
+pub mod gui;
 pub mod image;
 mod launch;
 pub mod locations;

@@ -136,6 +136,14 @@ pub fn hand_over(command: &mut std::process::Command) -> io::Error {
     std::os::unix::process::CommandExt::exec(command)
 }
 
+/// Whether errors have a place to go. Only Windows starts programs without one.
+pub fn has_standard_error() -> bool {
+    true
+}
+
+/// Shows a dialog, on a system where `has_standard_error` can be false.
+pub fn show_error(_title: &str, _text: &str) {}
+
 #[cfg(test)]
 mod tests {
     use super::*;
