@@ -47,10 +47,10 @@ impl App {
         let (dir, version) = (quote(gutted.dir()), gutted.version());
         Some(match next {
             Some(next) => format!(
-                "{dir} is incomplete; remove that folder or set \
+                "the runtime is incomplete; remove {dir} or set \
                  DOTNET_DISABLE_RUNTIME_VERSIONS={version}, and the app gets {next}"
             ),
-            None => format!("{dir} is incomplete; remove that folder, and install it again"),
+            None => format!("the runtime is incomplete; remove {dir}, and install it again"),
         })
     }
 }
