@@ -3,22 +3,24 @@
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
-use std::process::Command;
+use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
 
-use testapps::fixtures::{NET_3_1, NET_9};
-use testapps::{Run, files, samples};
+use testapps::fixtures::{self, NET_3_1, NET_6, NET_9, NET_10};
+use testapps::{NETCORE, Run, files, samples};
 
 use crate::rig::{HOST, Rig, Running, descriptors_of_child};
 
 const PROFILES: &str = "home/.cache/corehost/profiles";
 
 fn rig() -> Rig {
-    Rig::new(samples::inspect(NET_9))
+    Rig::new(samples::inspect(NET_10))
 }
 
 fn profiled(rig: &Rig) -> Command {
     let mut command = rig.host();
-    // Without this, the runtime keeps no profile on a machine with one core.
+    // Without this there is no profile for a brief app, or on a machine with no core to spare.
     command.env("HOST_STARTUP_PROFILE", "1").env("DOTNET_MultiCoreJitMinNumCpus", "1");
     command
 }
@@ -48,9 +50,90 @@ fn the_second_launch_replays_a_private_profile() {
 
 #[test]
 fn an_old_runtime_starts_without_one() {
-    let rig = Rig::new(samples::inspect(NET_3_1));
-    greets(&rig);
+    for version in [NET_3_1, NET_6] {
+        let rig = Rig::new(samples::inspect(version));
+        greets(&rig);
+        assert_eq!(stored(&rig), [] as [PathBuf; 0]);
+    }
+}
+
+#[test]
+fn each_checked_major_replays() {
+    for version in ["7.0.20", "8.0.15", NET_9] {
+        let rig = Rig::new(samples::inspect(version));
+        let mut command = profiled(&rig);
+        command.arg("args").env("DOTNET_ROOT", fixtures::runtime_root(version));
+        command.env("HOST_LOG", "info").run().succeeds().stderr_has("recording");
+        command.run().succeeds().stderr_has("replaying");
+    }
+}
+
+#[test]
+fn a_later_major_starts_without_one() {
+    let rig = Rig::new(samples::inspect("99.0.0"));
+    let framework = |root: PathBuf, version| root.join("shared").join(NETCORE).join(version);
+    let root = rig.sandbox.path("dotnet");
+    files::mirror(framework(fixtures::dotnet_root(), NET_10), framework(root.clone(), "99.0.0"));
+    let outcome = profiled(&rig).arg("args").env("DOTNET_ROOT", root).env("HOST_LOG", "info").run();
+    outcome.succeeds().stderr_has("is not known for this version");
     assert_eq!(stored(&rig), [] as [PathBuf; 0]);
+}
+
+/// A launch that is left to judge whether a profile can help.
+fn judging(rig: &Rig) -> Command {
+    let mut command = rig.host();
+    command.env("HOST_STARTUP_PROFILE", "1").env("HOST_LOG", "info");
+    command
+}
+
+/// What the log says, where there is a second core.
+fn on_several_cores(reason: &str) -> &str {
+    if thread::available_parallelism().unwrap().get() == 1 { "only one core" } else { reason }
+}
+
+#[test]
+fn a_brief_app_goes_without_until_it_has_work() {
+    let rig = rig();
+    let brief = || judging(&rig).args(["return", "0"]).run().succeeds();
+    let long = || {
+        let input = rig.sandbox.path("input");
+        fs::File::create(&input).unwrap().set_len(100 << 20).unwrap();
+        let input = fs::File::open(input).unwrap();
+        judging(&rig).arg("cat").stdin(input).stdout(Stdio::null()).run().succeeds()
+    };
+    brief().stderr_has(on_several_cores("recording"));
+    brief().stderr_has(on_several_cores("too brief"));
+    long().stderr_has(on_several_cores("too brief"));
+    long().stderr_has(on_several_cores("recording"));
+    assert_eq!(replays(&rig), thread::available_parallelism().unwrap().get() > 1);
+}
+
+#[test]
+fn one_core_goes_without() {
+    let rig = rig();
+    let script = r#"exec taskset -c "$(cut -d ' ' -f 39 /proc/self/stat)" "$@""#;
+    let mut command = rig.through_shell(script, rig.host().arg("args"));
+    command.env("HOST_STARTUP_PROFILE", "1").env("HOST_LOG", "info");
+    command.run().succeeds().stderr_has("only one core");
+    assert_eq!(stored(&rig), [] as [PathBuf; 0]);
+}
+
+#[test]
+fn a_busy_machine_goes_without_and_keeps_the_profile() {
+    let rig = rig();
+    greets(&rig);
+    let cores = fs::read_to_string("/proc/cpuinfo").unwrap().matches("processor\t").count();
+    let is_done = AtomicBool::new(false);
+    let outcome = thread::scope(|scope| {
+        for _ in 0..cores {
+            scope.spawn(|| while !is_done.load(Ordering::Relaxed) {});
+        }
+        let outcome = judging(&rig).arg("args").run();
+        is_done.store(true, Ordering::Relaxed);
+        outcome
+    });
+    outcome.succeeds().stderr_has(on_several_cores("every core is busy"));
+    assert!(replays(&rig));
 }
 
 #[test]
@@ -67,9 +150,9 @@ fn it_is_off_unless_asked_for() {
         profiled(&rig).arg("args").env("HOST_STARTUP_PROFILE", variable).run().succeeds();
         stored(&rig).len()
     };
-    let asking = || samples::inspect(NET_9).property("Host.StartupProfile", true);
+    let asking = || samples::inspect(NET_10).property("Host.StartupProfile", true);
     assert_eq!(
-        [count(samples::inspect(NET_9), ""), count(asking(), ""), count(asking(), "0")],
+        [count(samples::inspect(NET_10), ""), count(asking(), ""), count(asking(), "0")],
         [0, 1, 0]
     );
 }

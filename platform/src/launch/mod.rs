@@ -166,7 +166,7 @@ impl Launch {
         sys::share_system_libraries();
         let runtime = coreclr.initialize(&executable, host.properties())?;
         if let Some(dir) = &self.profile_dir {
-            profile::start(&runtime, dir, [&self.assembly, &self.coreclr]);
+            profile::start(&runtime, self.runtime_major, dir, [&self.assembly, &self.coreclr]);
         }
         Ok(Runtime::new(runtime, self.runtime_major, self.assembly, host))
     }
