@@ -126,7 +126,11 @@ fn a_busy_machine_goes_without_and_keeps_the_profile() {
     let is_done = AtomicBool::new(false);
     let outcome = thread::scope(|scope| {
         for _ in 0..cores {
-            scope.spawn(|| while !is_done.load(Ordering::Relaxed) {});
+            scope.spawn(|| {
+                while !is_done.load(Ordering::Relaxed) {
+                    std::hint::spin_loop()
+                }
+            });
         }
         let outcome = judging(&rig).arg("args").run();
         is_done.store(true, Ordering::Relaxed);
