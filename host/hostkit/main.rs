@@ -2,6 +2,7 @@
 
 mod assets;
 mod check;
+mod dotnet;
 mod failure;
 mod manuals;
 mod prune;
@@ -34,6 +35,12 @@ enum Command {
     Rid(rid::Args),
     /// Show the assets that NuGet would choose from a package, and why
     Assets(assets::Args),
+    /// Install, list, update and remove .NET runtimes
+    #[command(subcommand)]
+    Runtime(dotnet::Runtime),
+    /// Install, list and remove .NET SDKs
+    #[command(subcommand)]
+    Sdk(dotnet::Sdk),
     /// Install, run and pack .NET tools
     #[command(subcommand)]
     Tool(Box<tool::Command>),
@@ -54,6 +61,8 @@ fn run(command: Command, environment: &Environment) -> Outcome {
         Command::Prune(args) => args.run(),
         Command::Rid(args) => args.run(environment),
         Command::Assets(args) => args.run(environment),
+        Command::Runtime(command) => command.run(environment),
+        Command::Sdk(command) => command.run(environment),
         Command::Tool(command) => command.run(environment),
         Command::Manuals(args) => args.run(Cli::command()),
     }

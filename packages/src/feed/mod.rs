@@ -127,6 +127,11 @@ impl<'a> Feeds<'a> {
         }
     }
 
+    /// The folder or URL of each source, fit to be shown.
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        self.feeds.iter().map(|feed| feed.name.as_str())
+    }
+
     pub(crate) fn observer(&self) -> &'a dyn Observer {
         self.observer
     }

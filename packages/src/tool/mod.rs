@@ -23,6 +23,7 @@ mod app;
 mod cache;
 mod change;
 mod error;
+mod locate;
 mod manifest;
 mod opc;
 mod pack;
@@ -36,6 +37,7 @@ mod target;
 
 pub use cache::Cache;
 pub use change::{Change, Downgrade};
+pub use locate::find_command;
 pub use manifest::{Manifest, Pin};
 pub use pack::{Packer, Rid, RidPackage};
 pub use package::Tool;

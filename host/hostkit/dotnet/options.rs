@@ -1,0 +1,66 @@
+//! Options that several of these commands share.
+
+use std::path::PathBuf;
+
+use packages::dotnet::{Mirror, Origin, Packs, Root};
+use packages::feed::{Config, Feeds, Overrides};
+
+use crate::failure::Outcome;
+use crate::tool::context::Context;
+
+#[derive(clap::Args)]
+pub struct Place {
+    /// Use this root, and no other [default: DOTNET_ROOT, or ~/.dotnet]
+    #[arg(long, value_name = "DIR")]
+    install_dir: Option<PathBuf>,
+}
+
+impl Place {
+    /// The root that the command line names.
+    pub fn named(&self, context: &Context) -> Outcome<Option<Root>> {
+        self.install_dir.as_ref().map(|dir| context.absolute(dir).map(Root::at)).transpose()
+    }
+
+    pub fn root(&self, context: &Context) -> Outcome<Root> {
+        self.named(context)?.map_or_else(|| Ok(Root::usual(context.environment)?), Ok)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct ReleaseFeed {
+    /// A copy of Microsoft's release feed to use instead [default: HOSTKIT_MIRROR]
+    #[arg(long, value_name = "URL|DIR")]
+    mirror: Option<String>,
+}
+
+impl ReleaseFeed {
+    pub fn open(&self, context: &Context) -> Outcome<Mirror> {
+        Ok(Mirror::new(self.mirror.as_deref(), context.environment, &context.progress)?)
+    }
+
+    pub fn origin<'a>(&self, context: &Context) -> Outcome<Origin<'a>> {
+        Ok(Origin::Mirror(self.open(context)?.into()))
+    }
+}
+
+#[derive(clap::Args)]
+pub struct AnyFeed {
+    #[command(flatten)]
+    releases: ReleaseFeed,
+    /// Take runtime packs from this NuGet folder or V3 feed instead; may be repeated
+    #[arg(long, value_name = "FEED", conflicts_with = "mirror")]
+    source: Vec<String>,
+}
+
+impl AnyFeed {
+    pub fn origin<'a>(&self, context: &'a Context) -> Outcome<Origin<'a>> {
+        if self.source.is_empty() {
+            return self.releases.origin(context);
+        }
+        let mut overrides = Overrides::default();
+        overrides.sources = self.source.clone();
+        let config = Config::discover(context.working_dir()?, context.environment)?;
+        let feeds = Feeds::new(config, &overrides, context.environment, &context.progress)?;
+        Ok(Origin::Packs(Packs::new(feeds, context.launcher()?).into()))
+    }
+}

@@ -1,0 +1,114 @@
+//! What can go wrong in choosing, placing and removing a version of .NET.
+
+use std::path::PathBuf;
+
+use resolver::{Diagnostic, Version};
+
+use super::product::{Component, Product};
+use crate::error::{Fault, list};
+
+#[derive(Debug, thiserror::Error)]
+pub(super) enum DotnetError {
+    #[error("the user's home folder is not known")]
+    NoHome,
+    #[error("the app needs the framework {0}, which is no part of .NET")]
+    Unreleased(String),
+    #[error("cannot tell which SDK {} asks for", .0.display())]
+    InvalidGlobalJson(PathBuf),
+    #[error("{} exists only for Windows", .0.name())]
+    WindowsOnly(Product),
+    #[error("cannot find {wanted} for {rid} in {origin}")]
+    NotOffered { wanted: String, rid: String, origin: String, offered: Vec<Version> },
+    #[error("runtime packs hold no SDK")]
+    NoSdkPack,
+    #[error("`{0}` is not a valid mirror")]
+    BadMirror(String),
+    #[error("cannot get {0}: the server answered 404 Not Found")]
+    NoSuchUrl(String),
+    #[error("the release metadata has no SHA-512 for {0}, so it cannot be checked")]
+    NoHash(String),
+    #[error("{address} does not have the SHA-512 that the release metadata gives")]
+    WrongHash { address: String, expected: String, found: String },
+    #[error("{address} does not hold {component}")]
+    NotInside { address: String, component: Component },
+    #[error("{} holds .NET for {has}, and cannot take it for {asked}", root.display())]
+    OtherPlatform { root: PathBuf, has: String, asked: String },
+    #[error("{wanted} is not installed in {}", root.display())]
+    NotInstalled { wanted: String, root: PathBuf, installed: Vec<Version> },
+    #[error("{component} in {} was not installed by hostkit", root.display())]
+    Foreign { component: Component, root: PathBuf },
+    #[error("cannot remove {component}: {by} needs it")]
+    Needed { component: Component, by: Component },
+}
+
+pub(super) const CHECK_MIRROR: &str =
+    "check the network, or name a copy of the feed with --mirror or HOSTKIT_MIRROR";
+
+impl Fault for DotnetError {}
+
+impl Fault for resolver::Error {}
+
+impl Diagnostic for DotnetError {
+    fn details(&self) -> Vec<String> {
+        match self {
+            Self::NotOffered { offered, .. } if !offered.is_empty() => {
+                vec![format!("versions: {}", list(offered))]
+            }
+            Self::NotInstalled { installed, .. } => vec![format!("installed: {}", list(installed))],
+            Self::WrongHash { expected, found, .. } => {
+                vec![format!("expected {expected}"), format!("found    {found}")]
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    fn hint(&self) -> Option<String> {
+        let hint = match self {
+            Self::NoHome => "set HOME or DOTNET_ROOT, or pass --install-dir",
+            Self::Unreleased(_) => "get that framework from the app's author",
+            Self::InvalidGlobalJson(_) => "correct the file, or name a version",
+            Self::WindowsOnly(_) => "to prepare a root for Windows, pass --rid and --install-dir",
+            Self::NotOffered { offered, .. } if offered.is_empty() => {
+                "check the version, and that it was released for this platform"
+            }
+            Self::NotOffered { .. } => "ask for one of those versions",
+            Self::NoSdkPack => "install the SDK from the release feed or a mirror of it",
+            Self::BadMirror(_) => "give a folder, or an http, https or file URL",
+            Self::NoSuchUrl(_) => {
+                "a mirror needs release-metadata/ and the archives, at the feed's own paths"
+            }
+            Self::NoHash(_) => "ask for a later version",
+            Self::WrongHash { .. } | Self::NotInside { .. } => {
+                "nothing was installed; try again, or tell whoever keeps the mirror"
+            }
+            Self::OtherPlatform { .. } => "name another folder with --install-dir",
+            Self::NotInstalled { .. } => "name an installed version, or pass --install-dir",
+            Self::Foreign { .. } => "remove it with whatever installed it",
+            Self::Needed { by: Component { product, version }, .. } => {
+                return Some(match product {
+                    Product::Sdk => format!("first run `hostkit sdk uninstall {version}`"),
+                    _ => format!("uninstall {}@{version} as well", product.keyword()),
+                });
+            }
+        };
+        Some(hint.into())
+    }
+}
+
+/// What an install goes on in spite of.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Caution {
+    #[error("the mirror {0} is plain http, so its archives and their hashes can be forged")]
+    PlainHttp(String),
+    #[error("{0} gets no `dotnet`, since runtime packs have none and `host` is not at hand for it")]
+    NoLauncher(String),
+}
+
+impl Diagnostic for Caution {
+    fn hint(&self) -> Option<String> {
+        Some(match self {
+            Self::PlainHttp(_) => "use https".into(),
+            Self::NoLauncher(_) => "copy that platform's `host` into the root as `dotnet`".into(),
+        })
+    }
+}

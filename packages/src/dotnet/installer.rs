@@ -1,0 +1,207 @@
+//! From what is wanted to a plan, and from each download in that to the root.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use platform::Machine;
+
+use super::archive;
+use super::error::DotnetError;
+use super::mirror::Mirror;
+use super::offer::{Archive, Offer, Payload, Runtime};
+use super::packs::Packs;
+use super::product::{Component, Product, channel_of};
+use super::root::Root;
+use super::wanted::{Rule, Wanted};
+use crate::error::Result;
+use crate::files;
+use crate::http::download::Download;
+use crate::observer::Observer;
+use crate::stage::Stage;
+
+/// Where .NET comes from.
+#[non_exhaustive]
+pub enum Origin<'a> {
+    /// Release archives, checked against their SHA-512.
+    Mirror(Box<Mirror>),
+    /// Runtime packs, checked as any NuGet package is.
+    Packs(Box<Packs<'a>>),
+}
+
+/// Installs into one root, for one platform, from one origin.
+pub struct Installer<'a> {
+    root: &'a Root,
+    machine: Machine,
+    origin: Origin<'a>,
+    observer: &'a dyn Observer,
+}
+
+/// What there is to do.
+#[derive(Default)]
+#[non_exhaustive]
+pub struct Plan {
+    /// What is wanted, and is installed already.
+    pub present: Vec<Component>,
+    /// What to [install](Installer::install), in order.
+    pub downloads: Vec<Offer>,
+    /// All that the downloads will add.
+    coming: Vec<Component>,
+}
+
+impl<'a> Installer<'a> {
+    /// Fails if `root` holds .NET for another platform than that of `machine`.
+    pub fn new(
+        root: &'a Root,
+        machine: Machine,
+        origin: Origin<'a>,
+        observer: &'a dyn Observer,
+    ) -> Result<Self> {
+        let installer = Self { root, machine, origin, observer };
+        installer.check_platform().map(|()| installer)
+    }
+
+    /// The fewest downloads that give the root all that is `wanted`.
+    pub fn plan(&self, wanted: &[Wanted]) -> Result<Plan> {
+        let mut wanted = Vec::from_iter(wanted);
+        // The larger archives hold the smaller.
+        wanted.sort_by_key(|wanted| std::cmp::Reverse(wanted.product));
+        let mut plan = Plan::default();
+        wanted.into_iter().try_for_each(|wanted| self.add(wanted, &mut plan))?;
+        Ok(plan)
+    }
+
+    /// The downloads that bring each installed framework to the latest patch of its channel.
+    pub fn plan_update(&self) -> Result<Plan> {
+        let frameworks = self.root.components().into_iter().filter(|it| it.product != Product::Sdk);
+        // Versions ascend, so the newest of each channel is kept.
+        let newest = frameworks.map(|it| ((it.product, channel_of(&it.version)), it.version));
+        let mut wanted = Vec::new();
+        for ((product, _), version) in BTreeMap::from_iter(newest) {
+            let patched = Wanted { product, rule: Rule::Patched(version.clone()) };
+            let offers = self.offers(&patched)?;
+            let latest = patched.choose(offers.iter().map(Offer::component));
+            let version = latest.map_or(version, |latest| latest.version.clone());
+            wanted.push(Wanted { product, rule: Rule::Exact(version) });
+        }
+        self.plan(&wanted)
+    }
+
+    /// Downloads, checks and installs an offer of the plan, and returns the components that are
+    /// new. There are none if another process has installed it meanwhile.
+    pub fn install(&self, offer: &Offer) -> Result<Vec<Component>> {
+        let stage = Stage::lock(self.root.path(), self.observer)?;
+        self.check_platform()?;
+        let (component, tree) = (&offer.component, stage.path("tree"));
+        if self.root.has(component) {
+            return Ok(Vec::new());
+        }
+        files::create_folder(&tree)?;
+        match (&self.origin, &offer.payload) {
+            (Origin::Mirror(mirror), Payload::Archive(archive)) => {
+                self.unpack(mirror, offer, archive, &stage.path("download"), &tree)?;
+            }
+            (Origin::Packs(packs), Payload::Pack(pack)) => {
+                packs.unpack(pack, component, &self.machine, &stage, &tree)?;
+                packs.add_launcher(&self.machine, self.root.path(), &tree)?;
+            }
+            // Another installer's offer, of which this origin has nothing.
+            _ => {}
+        }
+        if !Root::at(&tree).has(component) {
+            let (address, component) = (offer.address.clone(), component.clone());
+            return Err(DotnetError::NotInside { address, component }.into());
+        }
+        self.root.receive(&tree, &stage)
+    }
+
+    fn add(&self, wanted: &Wanted, plan: &mut Plan) -> Result<()> {
+        let installed = self.root.components();
+        let mut is_settled_by = |component: &Component| {
+            let is_present = installed.contains(component);
+            if is_present && !plan.present.contains(component) {
+                plan.present.push(component.clone());
+            }
+            is_present || plan.coming.contains(component)
+        };
+        // This much takes no network.
+        let at_hand = wanted.choose(installed.iter().chain(&plan.coming));
+        if !wanted.rule.floats() && at_hand.is_some_and(&mut is_settled_by) {
+            return Ok(());
+        }
+        let offer = self.find(wanted)?;
+        if is_settled_by(&offer.component) {
+            return Ok(());
+        }
+        let product = Product::Runtime;
+        match &offer.runtime {
+            Runtime::Unstated => {}
+            Runtime::Inside(version) => {
+                plan.coming.push(Component { product, version: version.clone() });
+            }
+            Runtime::Apart(version) => {
+                self.add(&Wanted { product, rule: Rule::Patched(version.clone()) }, plan)?;
+            }
+        }
+        plan.coming.push(offer.component.clone());
+        plan.downloads.push(offer);
+        Ok(())
+    }
+
+    fn find(&self, wanted: &Wanted) -> Result<Offer> {
+        if !resolver::framework_exists_for(wanted.product.name(), self.machine.os()) {
+            return Err(DotnetError::WindowsOnly(wanted.product).into());
+        }
+        let mut offers = self.offers(wanted)?;
+        let chosen = wanted.choose(offers.iter().map(Offer::component));
+        if let Some(index) = offers.iter().position(|offer| Some(&offer.component) == chosen) {
+            return Ok(offers.swap_remove(index));
+        }
+        let mut offered = Vec::from_iter(offers.into_iter().map(|it| it.component.version));
+        offered.sort_by(|a, b| b.cmp(a));
+        offered.dedup();
+        let origin = match &self.origin {
+            Origin::Mirror(mirror) => mirror.to_string(),
+            Origin::Packs(packs) => packs.to_string(),
+        };
+        let (wanted, rid) = (wanted.to_string(), self.machine.portable_rid());
+        Err(DotnetError::NotOffered { wanted, rid, origin, offered }.into())
+    }
+
+    fn offers(&self, wanted: &Wanted) -> Result<Vec<Offer>> {
+        match &self.origin {
+            Origin::Mirror(mirror) => mirror.offers(wanted, &self.machine),
+            Origin::Packs(packs) => packs.offers(wanted, &self.machine),
+        }
+    }
+
+    fn unpack(
+        &self,
+        mirror: &Mirror,
+        offer: &Offer,
+        archive: &Archive,
+        download: &Path,
+        tree: &Path,
+    ) -> Result<()> {
+        let address = offer.address.clone();
+        let Some(expected) = archive.sha512.clone() else {
+            return Err(DotnetError::NoHash(address).into());
+        };
+        mirror.download(archive, Download::new(&offer.label()?, download, self.observer))?;
+        let found = archive::sha512(download)?;
+        if found != expected {
+            return Err(DotnetError::WrongHash { address, expected, found }.into());
+        }
+        let unpack = if archive.is_zip { archive::unzip } else { archive::untar };
+        unpack(download, &address, tree)
+    }
+
+    fn check_platform(&self) -> Result<()> {
+        let asked = self.machine.portable_rid();
+        match self.root.machine().map(|machine| machine.portable_rid()) {
+            Some(has) if has != asked => {
+                Err(DotnetError::OtherPlatform { root: self.root.path().into(), has, asked }.into())
+            }
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! Finding a tool by its command.
+
+use std::path::PathBuf;
+
+use platform::{Environment, Os};
+
+use super::cache::Cache;
+use super::manifest::Manifest;
+use super::store::Store;
+use super::target::Target;
+use crate::error::Result;
+use crate::feed::Config;
+
+/// What `command` starts: the entry point of a local tool, or else the file of that name on PATH
+/// or among the user's tools.
+pub fn find_command(command: &str, environment: &Environment) -> Result<Option<PathBuf>> {
+    let manifests = environment.working_dir().map(|dir| Manifest::discover(dir, environment));
+    for manifest in manifests.transpose()?.unwrap_or_default() {
+        let mut pins = manifest.pins().iter();
+        if let Some(pin) = pins.find(|pin| pin.commands.iter().any(|it| it.as_str() == command)) {
+            let config = Config::discover(manifest.folder(), environment)?;
+            let cache = Cache::locate(&config, environment)?;
+            let tool = cache.get(&pin.identity, &Target::current(environment))?;
+            return Ok(Some(tool.entry_point()));
+        }
+    }
+    let global = Store::global(environment).ok().map(|store| store.root().to_owned());
+    let name = [command, Os::CURRENT.exe_suffix()].concat();
+    let mut shims = environment.paths("PATH").chain(global).map(|folder| folder.join(&name));
+    Ok(shims.find(|shim| shim.is_file()))
+}

@@ -1,0 +1,93 @@
+//! A cut connection, a full disk, a kill or a second install leaves no half version.
+
+use std::fs;
+use std::process::Stdio;
+
+use testapps::{App, Framework, Outcome, Run, cc};
+
+use crate::archive::Archive;
+use crate::mirror::ASPNET;
+use crate::rig::Rig;
+
+const INJECTOR: &str = include_str!("../tools/injector.c");
+
+#[test]
+fn a_cut_download_is_tried_again_and_then_given_up() {
+    let rig = Rig::stocked();
+    let args = format!("runtime install 10.0 --mirror {}", rig.server.url);
+    rig.server.cut(usize::MAX);
+    rig.run(&args).exits(1).stderr_has("cannot get");
+    assert!(rig.contents("dotnet").is_empty());
+    rig.server.cut(1);
+    rig.run(&args).succeeds();
+    rig.has("core 10.0.2");
+}
+
+#[test]
+fn installs_at_once_download_each_archive_once() {
+    let rig = Rig::stocked();
+    let start = |version: &str| {
+        let mut command =
+            rig.hostkit(&format!("runtime install {version} --mirror {}", rig.server.url));
+        (command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap(), command)
+    };
+    for (child, command) in ["10.0", "9.0", "10.0", "9.0", "10.0"].map(start) {
+        Outcome::new(&command, child.wait_with_output().unwrap()).succeeds();
+    }
+    rig.has("core 9.0.4, core 10.0.2");
+    assert_eq!(rig.server.paths().iter().filter(|path| path.ends_with(".tar.gz")).count(), 2);
+}
+
+/// Runs `args` after `before` with a fault at each point in turn, until none strikes. An app on
+/// ASP.NET Core must run after each, on versions that are whole.
+fn at_every_point(before: &str, args: &str, finish: impl Fn(&Rig)) {
+    let rig = Rig::new();
+    rig.mirror.release("10.0.1", &[]);
+    let with_last_file = |archive: Archive, framework: &str| {
+        archive.file(&format!("shared/{framework}/10.0.2/z"), "")
+    };
+    let frameworks = [testapps::ASPNETCORE, testapps::NETCORE];
+    let archive = frameworks.into_iter().fold(Archive::aspnetcore("10.0.2"), with_last_file);
+    rig.mirror.put("10.0.2", ASPNET, "10.0.2", "linux-x64", &archive);
+    let app = App::new("Site").reference(frameworks[0], "10.0.0").write(rig.path("app"));
+    cc::shared_library(INJECTOR, &["-ldl"], rig.path("injector.so"));
+
+    for fault in ["FAULT_KILLS", "FAULT_FILLS"] {
+        let spared = (1..300).find(|point: &u32| {
+            fs::remove_dir_all(rig.path("dotnet")).unwrap();
+            Framework::netcore("9.0.4").write(rig.path("dotnet"));
+            rig.run(before).succeeds();
+            let mut command = rig.hostkit(args);
+            command.env("LD_PRELOAD", rig.path("injector.so")).env(fault, "1");
+            let outcome = command.env("FAULT_AT", point.to_string()).run();
+            match (outcome.code, fault) {
+                (0, _) => return true,
+                (_, "FAULT_KILLS") => outcome.exits(137),
+                _ => outcome.exits(1).stderr_has("make room on the disk"),
+            };
+            rig.launch(&app).launch();
+            for folder in frameworks.map(|name| rig.path(format!("dotnet/shared/{name}/10.0.2"))) {
+                assert!(!folder.exists() || folder.join("z").exists(), "{fault} at {point}");
+            }
+            finish(&rig);
+            false
+        });
+        assert!(spared.unwrap() > 2, "{fault} hardly struck");
+    }
+}
+
+#[test]
+fn an_interrupted_install_harms_nothing_and_can_be_repeated() {
+    let args = "runtime install aspnetcore@10.0.2";
+    at_every_point("runtime install aspnetcore@10.0.1", args, |rig| {
+        rig.run(args).succeeds();
+        assert!(rig.path("dotnet/host/fxr/10.0.2/libhostfxr.so").exists());
+        rig.command("dotnet/dotnet").run().stdout_is("10.0.2\n");
+    });
+}
+
+#[test]
+fn an_interrupted_uninstall_leaves_whole_versions() {
+    let before = "runtime install aspnetcore@10.0.1 aspnetcore@10.0.2";
+    at_every_point(before, "runtime uninstall 10.0.2 aspnetcore@10.0.2", |_| {});
+}

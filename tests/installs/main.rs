@@ -1,0 +1,21 @@
+//! `hostkit runtime` and `hostkit sdk`, against mirrors made here in folders and on loopback.
+//!
+//! The runtimes are for x64 Linux, and faults are injected through glibc.
+#![cfg(all(target_os = "linux", target_arch = "x86_64", target_env = "gnu"))]
+
+mod apps;
+mod archive;
+mod faults;
+mod install;
+mod list;
+mod manual;
+mod mirror;
+mod packs;
+mod real;
+mod refusals;
+mod rig;
+mod server;
+mod uninstall;
+
+const HOST: &str = env!("CARGO_BIN_EXE_host");
+const HOSTKIT: &str = env!("CARGO_BIN_EXE_hostkit");
