@@ -5,6 +5,7 @@ mod check;
 mod dotnet;
 mod failure;
 mod manuals;
+mod precompile;
 mod prune;
 mod rid;
 mod tool;
@@ -31,6 +32,8 @@ enum Command {
     Check(check::Args),
     /// Copy a portable app without the assets of other platforms
     Prune(prune::Args),
+    /// Copy an app with its assemblies compiled ahead of time, so that it starts sooner
+    Precompile(precompile::Args),
     /// Show this machine's RIDs, and work with RID graphs
     Rid(rid::Args),
     /// Show the assets that NuGet would choose from a package, and why
@@ -59,6 +62,7 @@ fn run(command: Command, environment: &Environment) -> Outcome {
     match command {
         Command::Check(args) => args.run(environment),
         Command::Prune(args) => args.run(),
+        Command::Precompile(args) => args.run(environment),
         Command::Rid(args) => args.run(environment),
         Command::Assets(args) => args.run(environment),
         Command::Runtime(command) => command.run(environment),

@@ -20,6 +20,15 @@ pub trait Observer {
 
     /// The download has finished or failed.
     fn download_ended(&self) {}
+
+    /// Assemblies of this many bytes in all are about to be compiled.
+    fn compiling_started(&self, _bytes: u64) {}
+
+    /// The compiler is done with one of them, of this size.
+    fn compiled(&self, _assembly: &Path, _bytes: u64) {}
+
+    /// Compiling has finished or failed.
+    fn compiling_ended(&self) {}
 }
 
 impl Observer for () {}

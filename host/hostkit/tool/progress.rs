@@ -1,7 +1,8 @@
-//! Warnings and download bars, on standard error.
+//! Warnings and progress bars, on standard error.
 
 use std::cell::RefCell;
 use std::path::Path;
+use std::time::Duration;
 
 use corehost::report;
 use corehost::terminal::{self, Escaped};
@@ -42,5 +43,26 @@ impl Observer for Progress {
 
     fn download_ended(&self) {
         self.0.take().iter().for_each(ProgressBar::finish_and_clear);
+    }
+
+    fn compiling_started(&self, bytes: u64) {
+        let bar = ProgressBar::new(bytes);
+        if let Ok(style) = ProgressStyle::with_template("Compiling {bar:30} {elapsed} {wide_msg}") {
+            bar.set_style(style);
+        }
+        // One assembly may take many seconds.
+        bar.enable_steady_tick(Duration::from_millis(500));
+        self.0.replace(Some(bar));
+    }
+
+    fn compiled(&self, assembly: &Path, bytes: u64) {
+        if let Some(bar) = &*self.0.borrow() {
+            bar.set_message(Escaped(assembly.display()).to_string());
+            bar.inc(bytes);
+        }
+    }
+
+    fn compiling_ended(&self) {
+        self.download_ended();
     }
 }

@@ -1,0 +1,8 @@
+//! `hostkit precompile`, with a stand-in for the compiler. `.ci/precompile` runs the real one.
+#![cfg(all(target_os = "linux", target_arch = "x86_64", target_env = "gnu"))]
+
+mod assemblies;
+mod compiler;
+mod output;
+mod rig;
+mod standin;
