@@ -190,7 +190,10 @@ fn an_update_adds_the_latest_patch_of_each_channel() {
     Framework::netcore("5.0.1").write(rig.path("dotnet"));
     rig.mirror.release("11.0.0", &[]);
     rig.run("runtime update --dry-run").stdout_has("Would install Microsoft.AspNetCore.App 10.0.2");
-    rig.run("runtime update").succeeds().stdout_has("Up to date: Microsoft.NETCore.App 9.0.4");
+    rig.run("runtime update")
+        .succeeds()
+        .stdout_has("Up to date: Microsoft.NETCore.App 9.0.4")
+        .stderr_has("5.0.1 is not updated");
     rig.has(
         "asp 10.0.1, asp 10.0.2, core 5.0.1, core 9.0.4, core 10.0.1, core 10.0.2, \
          core 11.0.0-rc.1.5, core 11.0.0",

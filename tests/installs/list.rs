@@ -69,3 +69,12 @@ fn an_sdk_whose_band_has_ended_lacks_the_later_fixes() {
     }]});
     assert_eq!(rig.run("sdk list --outdated --json").succeeds().json(), expected);
 }
+
+#[test]
+fn the_index_tells_the_support_of_a_channel_that_is_not_mirrored() {
+    let rig = rig();
+    Framework::netcore("9.0.1").write(rig.path("dotnet"));
+    std::fs::remove_dir_all(rig.path("mirror/release-metadata/9.0")).unwrap();
+    let listed = rig.run("runtime list --outdated").succeeds();
+    listed.stdout_has("out of support").stderr_has("9.0/releases.json is not on the mirror");
+}

@@ -97,8 +97,14 @@ fn what_is_not_on_offer_is_named() {
 fn a_mirror_that_is_none_is_named() {
     let rig = rig();
     refuses(&rig, "runtime install 10.0 --mirror home", "release-metadata/");
-    refuses(&rig, &format!("runtime install 10.0 --mirror {}/x", rig.server.url), "404");
+    refuses(
+        &rig,
+        &format!("runtime install 10.0 --mirror {}/x", rig.server.url),
+        "is not on the mirror",
+    );
     refuses(&rig, "runtime install 10.0 --mirror=", "not a valid mirror");
+    std::fs::remove_dir_all(rig.path("mirror/Runtime")).unwrap();
+    refuses(&rig, "runtime install 10.0", "linux-x64.tar.gz is not on the mirror");
     rig.write("mirror/release-metadata/10.0/releases.json", "{\n\"releases\": 1}");
     refuses(&rig, "runtime install 10.0", "10.0/releases.json");
 }

@@ -100,7 +100,7 @@ impl Update {
             target.rid.clone().or_else(|| root.machine()).unwrap_or_else(Machine::current);
         let installer = Installer::new(&root, machine, feed.origin(context)?, &context.progress)?;
         let plan = installer.plan_update()?;
-        if plan.present.is_empty() && plan.downloads.is_empty() {
+        if root.list().is_empty() {
             terminal::print(&format!("No runtime is installed in {}\n", name(&root)))?;
         }
         target.carry_out(&plan, &installer, &root, "Up to date:")

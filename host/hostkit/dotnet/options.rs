@@ -34,11 +34,11 @@ pub struct ReleaseFeed {
 }
 
 impl ReleaseFeed {
-    pub fn open(&self, context: &Context) -> Outcome<Mirror> {
+    pub fn open<'a>(&self, context: &'a Context) -> Outcome<Mirror<'a>> {
         Ok(Mirror::new(self.mirror.as_deref(), context.environment, &context.progress)?)
     }
 
-    pub fn origin<'a>(&self, context: &Context) -> Outcome<Origin<'a>> {
+    pub fn origin<'a>(&self, context: &'a Context) -> Outcome<Origin<'a>> {
         Ok(Origin::Mirror(self.open(context)?.into()))
     }
 }

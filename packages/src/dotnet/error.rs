@@ -1,5 +1,6 @@
 //! What can go wrong in choosing, placing and removing a version of .NET.
 
+use std::io;
 use std::path::PathBuf;
 
 use resolver::{Diagnostic, Version};
@@ -23,8 +24,10 @@ pub(super) enum DotnetError {
     NoSdkPack,
     #[error("`{0}` is not a valid mirror")]
     BadMirror(String),
-    #[error("cannot get {0}: the server answered 404 Not Found")]
-    NoSuchUrl(String),
+    #[error("{0} is not on the mirror")]
+    NotMirrored(String),
+    #[error("cannot write to {}: {cause}", root.display())]
+    ReadOnly { root: PathBuf, cause: io::Error },
     #[error("the release metadata has no SHA-512 for {0}, so it cannot be checked")]
     NoHash(String),
     #[error("{address} does not have the SHA-512 that the release metadata gives")]
@@ -74,7 +77,10 @@ impl Diagnostic for DotnetError {
             Self::NotOffered { .. } => "ask for one of those versions",
             Self::NoSdkPack => "install the SDK from the release feed or a mirror of it",
             Self::BadMirror(_) => "give a folder, or an http, https or file URL",
-            Self::NoSuchUrl(_) => {
+            Self::ReadOnly { .. } => {
+                "unset DOTNET_ROOT to use ~/.dotnet, or name another root with --install-dir"
+            }
+            Self::NotMirrored(_) => {
                 "a mirror needs release-metadata/ and the archives, at the feed's own paths"
             }
             Self::NoHash(_) => "ask for a later version",
@@ -102,12 +108,17 @@ pub(super) enum Caution {
     PlainHttp(String),
     #[error("{0} gets no `dotnet`, since runtime packs have none and `host` is not at hand for it")]
     NoLauncher(String),
+    #[error("{0} is not on the mirror, so the releases of that channel are not known")]
+    NoChannel(String),
+    #[error("{component} is not updated, since {origin} has no release of its channel")]
+    NoUpdate { component: Component, origin: String },
 }
 
 impl Diagnostic for Caution {
     fn hint(&self) -> Option<String> {
         Some(match self {
             Self::PlainHttp(_) => "use https".into(),
+            Self::NoChannel(_) | Self::NoUpdate { .. } => return None,
             Self::NoLauncher(_) => "copy that platform's `host` into the root as `dotnet`".into(),
         })
     }

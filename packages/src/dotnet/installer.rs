@@ -1,31 +1,38 @@
 //! From what is wanted to a plan, and from each download in that to the root.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::fmt;
 
 use platform::Machine;
 
 use super::archive;
-use super::error::DotnetError;
+use super::error::{Caution, DotnetError};
 use super::mirror::Mirror;
-use super::offer::{Archive, Offer, Payload, Runtime};
+use super::offer::{Offer, Payload, Runtime};
 use super::packs::Packs;
 use super::product::{Component, Product, channel_of};
 use super::root::Root;
 use super::wanted::{Rule, Wanted};
 use crate::error::Result;
 use crate::files;
-use crate::http::download::Download;
 use crate::observer::Observer;
-use crate::stage::Stage;
 
 /// Where .NET comes from.
 #[non_exhaustive]
 pub enum Origin<'a> {
     /// Release archives, checked against their SHA-512.
-    Mirror(Box<Mirror>),
+    Mirror(Box<Mirror<'a>>),
     /// Runtime packs, checked as any NuGet package is.
     Packs(Box<Packs<'a>>),
+}
+
+impl fmt::Display for Origin<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Mirror(mirror) => mirror.fmt(f),
+            Self::Packs(packs) => packs.fmt(f),
+        }
+    }
 }
 
 /// Installs into one root, for one platform, from one origin.
@@ -76,11 +83,16 @@ impl<'a> Installer<'a> {
         // Versions ascend, so the newest of each channel is kept.
         let newest = frameworks.map(|it| ((it.product, channel_of(&it.version)), it.version));
         let mut wanted = Vec::new();
-        for ((product, _), version) in BTreeMap::from_iter(newest) {
+        for ((product, channel), version) in BTreeMap::from_iter(newest) {
             let patched = Wanted { product, rule: Rule::Patched(version.clone()) };
             let offers = self.offers(&patched)?;
-            let latest = patched.choose(offers.iter().map(Offer::component));
-            let version = latest.map_or(version, |latest| latest.version.clone());
+            let offered = || offers.iter().map(Offer::component);
+            if !offered().any(|it| channel_of(&it.version) == channel) {
+                let (component, origin) = (Component { product, version }, self.origin.to_string());
+                self.observer.warn(&Caution::NoUpdate { component, origin });
+                continue;
+            }
+            let version = patched.choose(offered()).map_or(version, |it| it.version.clone());
             wanted.push(Wanted { product, rule: Rule::Exact(version) });
         }
         self.plan(&wanted)
@@ -89,7 +101,7 @@ impl<'a> Installer<'a> {
     /// Downloads, checks and installs an offer of the plan, and returns the components that are
     /// new. There are none if another process has installed it meanwhile.
     pub fn install(&self, offer: &Offer) -> Result<Vec<Component>> {
-        let stage = Stage::lock(self.root.path(), self.observer)?;
+        let stage = self.root.lock(self.observer)?;
         self.check_platform()?;
         let (component, tree) = (&offer.component, stage.path("tree"));
         if self.root.has(component) {
@@ -98,7 +110,10 @@ impl<'a> Installer<'a> {
         files::create_folder(&tree)?;
         match (&self.origin, &offer.payload) {
             (Origin::Mirror(mirror), Payload::Archive(archive)) => {
-                self.unpack(mirror, offer, archive, &stage.path("download"), &tree)?;
+                let download = stage.path("download");
+                mirror.fetch(offer, archive, &download)?;
+                let unpack = if archive.is_zip { archive::unzip } else { archive::untar };
+                unpack(&download, &offer.address, &tree)?;
             }
             (Origin::Packs(packs), Payload::Pack(pack)) => {
                 packs.unpack(pack, component, &self.machine, &stage, &tree)?;
@@ -159,10 +174,7 @@ impl<'a> Installer<'a> {
         let mut offered = Vec::from_iter(offers.into_iter().map(|it| it.component.version));
         offered.sort_by(|a, b| b.cmp(a));
         offered.dedup();
-        let origin = match &self.origin {
-            Origin::Mirror(mirror) => mirror.to_string(),
-            Origin::Packs(packs) => packs.to_string(),
-        };
+        let origin = self.origin.to_string();
         let (wanted, rid) = (wanted.to_string(), self.machine.portable_rid());
         Err(DotnetError::NotOffered { wanted, rid, origin, offered }.into())
     }
@@ -172,27 +184,6 @@ impl<'a> Installer<'a> {
             Origin::Mirror(mirror) => mirror.offers(wanted, &self.machine),
             Origin::Packs(packs) => packs.offers(wanted, &self.machine),
         }
-    }
-
-    fn unpack(
-        &self,
-        mirror: &Mirror,
-        offer: &Offer,
-        archive: &Archive,
-        download: &Path,
-        tree: &Path,
-    ) -> Result<()> {
-        let address = offer.address.clone();
-        let Some(expected) = archive.sha512.clone() else {
-            return Err(DotnetError::NoHash(address).into());
-        };
-        mirror.download(archive, Download::new(&offer.label()?, download, self.observer))?;
-        let found = archive::sha512(download)?;
-        if found != expected {
-            return Err(DotnetError::WrongHash { address, expected, found }.into());
-        }
-        let unpack = if archive.is_zip { archive::unzip } else { archive::untar };
-        unpack(download, &address, tree)
     }
 
     fn check_platform(&self) -> Result<()> {

@@ -9,12 +9,13 @@ use resolver::source::Source;
 use serde::de::DeserializeOwned;
 use url::{Host, Url};
 
+use super::archive;
 use super::error::{CHECK_MIRROR, Caution, DotnetError};
-use super::metadata::{Build, Channel, Index, Release};
+use super::metadata::{Build, Channel, ChannelFile, Index, Release};
 use super::offer::{Archive, Offer, Payload, Runtime};
 use super::product::{Component, Product};
 use super::wanted::Wanted;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::feed::location::Location;
 use crate::files;
 use crate::http::download::Download;
@@ -34,20 +35,21 @@ const HINTS: Hints = Hints {
 };
 
 /// Release metadata and the archives that it lists. Each file is read once, when first needed.
-pub struct Mirror {
+pub struct Mirror<'a> {
     base: Location,
     /// Only the feed itself may send a download to another host.
     is_the_feed: bool,
     client: Client,
     index: OnceCell<Index>,
+    observer: &'a dyn Observer,
 }
 
-impl Mirror {
+impl<'a> Mirror<'a> {
     /// The URL or folder `chosen`, else that in `HOSTKIT_MIRROR`, else Microsoft's feed.
     pub fn new(
         chosen: Option<&str>,
         environment: &Environment,
-        observer: &dyn Observer,
+        observer: &'a dyn Observer,
     ) -> Result<Self> {
         let variable = environment.text("HOSTKIT_MIRROR");
         let text = chosen.or(variable.as_deref()).unwrap_or(FEED);
@@ -70,7 +72,7 @@ impl Mirror {
             }
         };
         let (client, is_the_feed) = (Client::new(&home, policy), text == FEED);
-        Ok(Self { base, is_the_feed, client, index: OnceCell::new() })
+        Ok(Self { base, is_the_feed, client, index: OnceCell::new(), observer })
     }
 
     /// The archives for `machine` in the channels that could have what is wanted.
@@ -93,7 +95,10 @@ impl Mirror {
     /// The channel whose latest version would do, and then the one that the version names. The
     /// index is enough to tell, which saves reading up to 1.6 MB for each of the others.
     pub(super) fn channels_for(&self, wanted: &Wanted) -> Result<Vec<&Channel>> {
-        let index = cached(&self.index, || self.document(&self.join(INDEX)))?;
+        let index = cached(&self.index, || {
+            let location = self.join(INDEX);
+            self.document(&location)?.ok_or_else(|| not_mirrored(&location))
+        })?;
         let term = wanted.rule.term().map(|term| term.name());
         let latest: Vec<_> = (index.channels.iter())
             .filter(|channel| term.is_none() || channel.release_type.as_deref() == term)
@@ -111,17 +116,36 @@ impl Mirror {
         Ok(best.into_iter().chain(own).chain(former).collect())
     }
 
-    pub(super) fn releases<'a>(&self, channel: &'a Channel) -> Result<&'a [Release]> {
-        let (major, minor) = channel.number().unwrap_or_default();
-        let usual = format!("release-metadata/{major}.{minor}/releases.json");
-        Ok(&cached(&channel.file, || self.document(&self.locate(&channel.url, &usual)))?.releases)
+    /// A mirror may copy the whole index, and only some of its channels.
+    pub(super) fn releases<'c>(&self, channel: &'c Channel) -> Result<&'c [Release]> {
+        let file = cached(&channel.file, || {
+            let (major, minor) = channel.number().unwrap_or_default();
+            let usual = format!("release-metadata/{major}.{minor}/releases.json");
+            let location = self.locate(&channel.url, &usual);
+            Ok(self.document(&location)?.unwrap_or_else(|| {
+                self.observer.warn(&Caution::NoChannel(show(&location)));
+                ChannelFile { releases: Vec::new() }
+            }))
+        })?;
+        Ok(&file.releases)
     }
 
-    pub(super) fn download(&self, archive: &Archive, mut download: Download) -> Result<()> {
+    /// Downloads the archive of `offer` to `path`, and checks its hash.
+    pub(super) fn fetch(&self, offer: &Offer, archive: &Archive, path: &Path) -> Result<()> {
+        let address = offer.address.clone();
+        let Some(expected) = archive.sha512.clone() else {
+            return Err(DotnetError::NoHash(address).into());
+        };
+        let label = offer.label()?;
+        let mut download = Download::new(&label, path, self.observer);
         match &archive.location {
-            Location::Folder(path) => download.copy_from(path),
-            Location::Web(url) if self.client.get(url, &mut download)? => Ok(()),
-            Location::Web(url) => Err(DotnetError::NoSuchUrl(redact(url)).into()),
+            Location::Folder(file) if files::is_present(file) => download.copy_from(file)?,
+            Location::Web(url) if self.client.get(url, &mut download)? => {}
+            location => return Err(not_mirrored(location)),
+        }
+        match archive::sha512(path)? {
+            found if found == expected => Ok(()),
+            found => Err(DotnetError::WrongHash { address, expected, found }.into()),
         }
     }
 
@@ -175,25 +199,25 @@ impl Mirror {
         }
     }
 
-    fn document<T: DeserializeOwned>(&self, location: &Location) -> Result<T> {
+    fn document<T: DeserializeOwned>(&self, location: &Location) -> Result<Option<T>> {
         match location {
-            Location::Folder(path) => {
-                let document = Source::read(path).and_then(|source| source.json());
-                let hint = "a mirror is a copy of the release feed, with release-metadata/ in it";
-                Ok(document.map_err(|error| error.with_hint(hint))?)
-            }
-            Location::Web(url) => {
-                let document = self.client.document(url, |source| source.json())?;
-                Ok(document.ok_or_else(|| DotnetError::NoSuchUrl(redact(url)))?)
-            }
+            Location::Folder(path) => match Source::read(path).and_then(|source| source.json()) {
+                Err(error) if error.is_not_found() => Ok(None),
+                read => Ok(Some(read.map_err(|it| it.with_hint("copy it from the feed again"))?)),
+            },
+            Location::Web(url) => self.client.document(url, |source| source.json()),
         }
     }
 }
 
-impl fmt::Display for Mirror {
+impl fmt::Display for Mirror<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(&show(&self.base))
     }
+}
+
+fn not_mirrored(location: &Location) -> Error {
+    DotnetError::NotMirrored(show(location)).into()
 }
 
 fn show(location: &Location) -> String {

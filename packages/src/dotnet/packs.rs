@@ -10,7 +10,7 @@ use serde_json::json;
 use super::error::{Caution, DotnetError};
 use super::offer::{Offer, Payload, Runtime};
 use super::product::{Component, Product, channel_of};
-use super::wanted::{Rule, Term, Wanted};
+use super::wanted::{Term, Wanted};
 use crate::error::{Error, Result};
 use crate::feed::Feeds;
 use crate::id::{Identity, PackageId};
@@ -36,11 +36,7 @@ impl<'a> Packs<'a> {
         }
         let id = format!("{}.Runtime.{}", product.name(), machine.portable_rid());
         let id: PackageId = id.parse()?;
-        let mut listed = self.feeds.listed_versions(&id)?;
-        // A feed that caches another lists only what it has been asked for.
-        if let Rule::Exact(version) = &wanted.rule {
-            listed.push(version.to_string().parse()?);
-        }
+        let listed = self.feeds.listed_versions(&id)?;
         let offer = |listed: crate::Version| {
             let version: Version = listed.to_string().parse().ok()?;
             wanted.rule.term().is_none_or(|term| term == term_of(&version)).then_some(())?;

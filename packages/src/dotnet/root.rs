@@ -1,5 +1,7 @@
 //! A folder that holds .NET, and how an unpacked archive is moved into it.
 
+use std::fs;
+use std::io::ErrorKind::{PermissionDenied, ReadOnlyFilesystem};
 use std::path::{Path, PathBuf};
 
 use platform::{Arch, Environment, Machine};
@@ -13,6 +15,7 @@ use super::product::{Component, Product};
 use super::receipt::Receipt;
 use crate::error::Result;
 use crate::files;
+use crate::observer::Observer;
 use crate::stage::Stage;
 
 /// What `DOTNET_ROOT` names. It need not exist yet.
@@ -107,6 +110,16 @@ impl Root {
 
     pub(super) fn join(&self, relative: &str) -> PathBuf {
         files::join(&self.path, relative)
+    }
+
+    pub(super) fn lock(&self, observer: &dyn Observer) -> Result<Stage> {
+        // `DOTNET_ROOT` often names the system's install, which calls for a hint of its own.
+        match fs::create_dir_all(self.path.join(".stage")) {
+            Err(cause) if matches!(cause.kind(), PermissionDenied | ReadOnlyFilesystem) => {
+                Err(DotnetError::ReadOnly { root: self.path.clone(), cause }.into())
+            }
+            _ => Stage::lock(&self.path, observer),
+        }
     }
 
     /// Moves in what the root lacks of `tree`, and returns the components among that.

@@ -27,7 +27,7 @@ pub struct Standing {
     pub is_out_of_support: bool,
 }
 
-impl Mirror {
+impl Mirror<'_> {
     /// How `component` stands at the time `now`, unless the metadata lacks its channel.
     pub fn standing(&self, component: &Component, now: SystemTime) -> Result<Option<Standing>> {
         let Component { product, version } = component.clone();

@@ -24,7 +24,7 @@ impl Root {
     pub fn uninstall(&self, wanted: &[Wanted], observer: &dyn Observer) -> Result<Vec<Component>> {
         // The lock would create a root whose name was mistyped.
         self.removable(wanted)?;
-        let stage = Stage::lock(self.path(), observer)?;
+        let stage = self.lock(observer)?;
         let leaving = self.removable(wanted)?;
         for component in &leaving {
             self.take_out(&component.folder(), &stage)?;

@@ -81,6 +81,6 @@ fn installer<'a>(scratch: &Scratch, root: &'a Root, channel: &str, json: &[u8]) 
     Installer::new(root, "linux-x64".parse().unwrap(), origin, &()).unwrap()
 }
 
-fn mirror(scratch: &Scratch) -> Mirror {
+fn mirror(scratch: &Scratch) -> Mirror<'static> {
     Mirror::new(Some("mirror"), &scratch.environment(), &()).unwrap()
 }
