@@ -3,7 +3,8 @@
 use resolver::{Diagnostic, Excerpt};
 use unicode_width::UnicodeWidthStr;
 
-use crate::terminal::{self, Colours, Escaped, Tone};
+pub use super::message::Message;
+use super::terminal::{self, Colours, Escaped, Tone};
 
 /// Prints an error to standard error.
 pub fn error(error: &dyn Diagnostic) {
@@ -13,6 +14,11 @@ pub fn error(error: &dyn Diagnostic) {
 /// Shows an error in a dialog, if this is a Windows program that has no console.
 pub fn alert(error: &dyn Diagnostic) {
     platform::gui::alert(|| render(Tone::Error, "error", error, Colours::stderr()));
+}
+
+/// An error as plain text, with no line break at its end.
+pub(crate) fn plain(error: &dyn Diagnostic) -> String {
+    render(Tone::Error, "error", error, Colours::NONE).trim_end().into()
 }
 
 /// Prints a warning to standard error.
@@ -35,7 +41,7 @@ pub fn render(tone: Tone, label: &str, diagnostic: &dyn Diagnostic, colours: Col
     text
 }
 
-/// `annotate-snippets` draws the same, but would make `host` a sixth larger.
+/// `annotate-snippets` draws the same, but would add a sixth to the size of `host`.
 fn snippet(excerpt: &Excerpt, colours: Colours) -> String {
     let Excerpt { path, line, column, before, after, .. } = excerpt;
     let [before, after] = [before, after].map(|part| Escaped(part.replace('\t', " ")).to_string());
@@ -48,28 +54,4 @@ fn snippet(excerpt: &Excerpt, colours: Colours) -> String {
 /// A place in a file, as JSON reports give it.
 pub fn place(at: &Excerpt) -> serde_json::Value {
     serde_json::json!({ "file": at.path.to_string_lossy(), "line": at.line, "column": at.column })
-}
-
-/// An error with nothing to add but, perhaps, a hint.
-#[derive(Debug, thiserror::Error)]
-#[error("{message}")]
-pub struct Message {
-    message: String,
-    hint: Option<String>,
-}
-
-impl Message {
-    pub fn new(message: impl ToString) -> Message {
-        Message { message: message.to_string(), hint: None }
-    }
-
-    pub fn with_hint(self, hint: impl Into<String>) -> Message {
-        Message { hint: Some(hint.into()), ..self }
-    }
-}
-
-impl Diagnostic for Message {
-    fn hint(&self) -> Option<String> {
-        self.hint.clone()
-    }
 }

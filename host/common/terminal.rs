@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Write as _};
 use std::io::{self, IsTerminal, Write};
 
-use crate::report::Message;
+use super::message::Message;
 
 /// Shows text from a file or a path with its control characters escaped.
 pub struct Escaped<T>(pub T);
@@ -43,6 +43,8 @@ pub enum Tone {
 pub struct Colours(bool);
 
 impl Colours {
+    pub(crate) const NONE: Colours = Colours(false);
+
     pub fn stdout() -> Colours {
         Colours::of(&io::stdout())
     }

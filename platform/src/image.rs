@@ -7,9 +7,18 @@ use crate::{Arch, Os};
 
 /// Whether the file is a native binary for another system or CPU than this process's.
 pub fn is_foreign(path: &Path) -> bool {
+    fits_this_process(path) == Some(false)
+}
+
+/// Whether the file is a native binary, and not a foreign one.
+pub fn is_native(path: &Path) -> bool {
+    fits_this_process(path) == Some(true)
+}
+
+fn fits_this_process(path: &Path) -> Option<bool> {
     let mut header = [0; 1024];
-    let read = crate::fs::open_regular(path).and_then(|(mut file, _)| file.read(&mut header));
-    read.is_ok() && fits(&header, Os::CURRENT, Arch::CURRENT) == Some(false)
+    let length = crate::fs::open_regular(path).ok()?.0.read(&mut header).ok()?;
+    fits(&header[..length], Os::CURRENT, Arch::CURRENT)
 }
 
 /// Whether `image` starts as an ELF file, and ends before its own table of sections.
@@ -30,7 +39,12 @@ fn fits(header: &[u8], os: Os, arch: Arch) -> Option<bool> {
         Arch::X86 => [3, 0x14c, 7],
         Arch::Arm64 => [183, 0xaa64, 0x0100_000c],
         Arch::Arm | Arch::Armel | Arch::Armv6 => [40, 0x1c4, 12],
-        _ => return None,
+        Arch::LoongArch64 => [258, 0, 0],
+        Arch::Ppc64le => [21, 0, 0],
+        Arch::RiscV64 => [243, 0, 0],
+        // Its numbers are big-endian.
+        Arch::S390x => [22 << 8, 0, 0],
+        Arch::Mips64 | Arch::Wasm => return None,
     };
     Some(match header {
         [0x7f, b'E', b'L', b'F', ..] => {
@@ -73,6 +87,7 @@ mod tests {
 
     #[test]
     fn this_program_is_not_foreign() {
-        assert!(!is_foreign(&std::env::current_exe().unwrap()));
+        let program = std::env::current_exe().unwrap();
+        assert!(is_native(&program) && !is_foreign(&program));
     }
 }

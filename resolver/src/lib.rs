@@ -47,6 +47,7 @@ pub use values::request::Request;
 pub use values::rid_policy::{InvalidRidPolicy, RidPolicy};
 pub use values::roll_forward::{InvalidRollForward, RollForward};
 pub use values::sdk_policy::{SdkPolicy, SdkRollForward};
+pub use values::shell::quote;
 pub use values::source::{self, SourceError};
 pub use values::version::{InvalidVersion, Version};
 pub use values::warning::Warning;

@@ -42,7 +42,7 @@ fn an_empty_value_means_not_set() {
 fn mistakes_have_microsofts_codes_and_their_own_messages() {
     let rig = Rig::new(app());
     for (line, code, message) in [
-        ("build", 145, "use `dotnet build`"),
+        ("build", 145, "install it: hostkit sdk install"),
         ("tool install", 145, "hostkit tool"),
         ("app", 145, "name the app's assembly: app/App.dll"),
         ("--jsno app/App.dll", 145, "there is no option --jsno"),
@@ -53,6 +53,7 @@ fn mistakes_have_microsofts_codes_and_their_own_messages() {
         ("exec --runtimeconfig none app/App.dll", 147, "cannot find the --runtimeconfig"),
         ("--roll-forward", 129, "--roll-forward needs a value"),
         ("--roll-forward Major --roll-forward-on-no-candidate-fx 1 app/App.dll", 129, "together"),
+        ("--no-warn non-portabel-rid app/App.dll", 129, "one of broken-dev-config, "),
         ("--rid win-x64 app/App.dll", 129, "--rid is an option of --print-probes"),
         ("--print-probes app --jsno", 129, "there is no option --jsno"),
         ("--roll-forward=Major app/App.dll", 145, "write a space before the value"),

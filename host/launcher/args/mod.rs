@@ -1,172 +1,149 @@
 //! From arguments to a command. What follows the app is not looked at.
 
+mod command;
+mod mistakes;
 mod options;
 
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
-use corehost::report::Message;
-use corehost::target;
+use command::Line;
+pub use command::{Command, Doubt, Invocation, Listing, SdkLine, Style, Subject};
+use mistakes::{is_option, is_plain_word, is_sdk_command};
 use options::Options;
-use platform::Environment;
-use resolver::{Request, find_app};
+use platform::{Arch, Environment};
+use resolver::{Bundle, Request, SdkSearch, find_app};
 
-use crate::failure::{BAD_ARGUMENTS, Failure, NO_SDK};
-use crate::identity::Identity;
-use crate::installs::Listing;
-use crate::probes::Style;
+use super::identity::{Identity, is_relaunch};
+use crate::common::failure::{BAD_ARGUMENTS, Failure};
+use crate::common::{report, target};
 
-pub enum Command {
-    Run(Invocation, Vec<OsString>),
-    PrintProbes(Invocation, Style),
-    List(Listing, Environment),
-    Help,
-    Version,
-    /// There was nothing to do.
-    Usage,
-}
-
-pub struct Invocation {
-    pub request: Request,
-    /// Whether `dotnet` would take the line for an SDK command if the app were missing.
-    may_be_sdk_command: bool,
-}
-
-impl Invocation {
-    pub fn exit_code(&self, error: &resolver::Error) -> u8 {
-        let is_sdk_command = self.may_be_sdk_command && error.name() == "app-not-found";
-        if is_sdk_command { NO_SDK } else { error.exit_code() }
-    }
-
-    pub fn failure(&self, error: resolver::Error) -> Failure {
-        Failure::new(self.exit_code(&error), error)
-    }
-}
-
+/// `request` has all that does not come from the arguments.
 pub fn parse(
     args: Vec<OsString>,
     identity: Identity,
-    environment: Environment,
+    mut request: Request,
 ) -> Result<Command, Failure> {
-    let mut args = args.into_iter().peekable();
-    let program = args.next().unwrap_or_default();
-    let (mut app, is_apphost) = match identity {
-        Identity::App(assembly) => (Some(assembly), true),
-        Identity::Muxer => (None, false),
+    let mut args = args.into_iter();
+    request.program = args.next().unwrap_or_default();
+    let words: Vec<_> = args.collect();
+    let dotnet = match identity {
+        Identity::App { app, link } => {
+            (request.is_apphost, request.process_path) = (true, link);
+            return with_app(Options::read(request, Some(app), &words)?, None);
+        }
+        Identity::Host => None,
+        Identity::Dotnet(path) => {
+            if request.environment.executable() != Some(&path) {
+                request.environment = request.environment.with_executable(&path);
+                request.process_path = Some(path.clone());
+            }
+            Some(path)
+        }
     };
-    let first = args.peek().filter(|_| !is_apphost).map(|arg| arg.to_ascii_lowercase());
-    let is_exec = match first.as_deref().and_then(OsStr::to_str) {
-        Some("--list-runtimes") => return Ok(Command::List(Listing::Runtimes, environment)),
-        Some("--list-sdks") => return Ok(Command::List(Listing::Sdks, environment)),
-        Some("--info") => return Ok(Command::List(Listing::Info, environment)),
-        Some("--version") => return Ok(Command::Version),
-        Some("exec") => args.next().is_some(),
-        _ => false,
-    };
-
-    let mut request = Request::new("", environment);
-    (request.program, request.is_apphost) = (program, is_apphost);
-    let mut options = Options::new(request);
-    let mut app_args = Vec::new();
-    while let Some(arg) = args.next() {
-        if options.take(&arg, &mut args)? {
-            continue;
-        } else if (app.is_none() || options.prints_probes) && is_help(&arg) {
-            return Ok(Command::Help);
-        } else if options.prints_probes && is_option(&arg) {
-            return Err(Failure::new(BAD_ARGUMENTS, unknown_option(&arg)));
-        }
-        match app {
-            None => app = Some(arg.into()),
-            Some(_) => app_args.push(arg),
-        }
-        // A report has no use for the app's arguments, so its options may follow the app too.
-        if !options.prints_probes || !app_args.is_empty() {
-            break;
-        }
+    let line = Line { words, dotnet };
+    if let Some(listing) = listing(&line, &request)? {
+        return Ok(Command::List(listing));
     }
-    app_args.extend(args);
-
-    let Options { mut request, prints_probes, style, rid, os_release, report_option, .. } = options;
-    let may_be_sdk_command = !is_exec && !is_apphost;
-    let refused = if is_exec { BAD_ARGUMENTS } else { NO_SDK };
-    if prints_probes {
-        let machine = target::machine(rid, os_release.as_deref());
-        request.machine = machine.map_err(|error| Failure::new(BAD_ARGUMENTS, error))?;
-        request.app = match app {
-            Some(app) => find_app(&app)?,
-            None => nearby_app(&request.environment)?,
-        };
-        if !is_apphost && !is_assembly(&request.app) && request.app.exists() {
-            return Err(Failure::new(refused, not_an_app(&request.app)));
+    let first = line.words.first().map(|word| word.to_ascii_lowercase());
+    match (first.as_deref().and_then(OsStr::to_str), line.dotnet.is_some()) {
+        (Some("--version"), false) => Ok(Command::Version),
+        (Some("--version"), true) => Ok(Command::Sdk(line.for_sdk(&request))),
+        (Some("--help" | "-h" | "-?" | "/?"), true) => {
+            Ok(Command::Usage(Some(line.for_sdk(&request))))
         }
-        return Ok(Command::PrintProbes(Invocation { request, may_be_sdk_command }, style));
-    } else if let Some(option) = report_option {
+        (Some("exec"), _) => with_app(Options::read(request, None, &line.words[1..])?, None),
+        _ => with_app(Options::read(request, None, &line.words)?, Some(line)),
+    }
+}
+
+/// `line` is there if it may turn out to be for the SDK.
+fn with_app(options: Options, line: Option<Line>) -> Result<Command, Failure> {
+    if options.wants_help {
+        return Ok(Command::Help);
+    } else if options.prints_probes {
+        return explanation(options, line);
+    }
+    let Options { mut request, app, report_option, .. } = options;
+    let is_for_sdk = line.is_some() && app.as_deref().is_some_and(is_sdk_command);
+    if let Some(option) = report_option.filter(|_| !is_for_sdk) {
         return Err(Failure::misuse(format!("{option} is an option of --print-probes")));
     }
-    let Some(app) = app else { return Ok(Command::Usage) };
+    let Some(app) = app else {
+        is_relaunch(&request.environment).then(|| report::warning(&mistakes::relaunch()));
+        return Ok(Command::Usage(None));
+    };
     request.app = app;
-    if let Some(message) = refusal(&request, is_exec).filter(|_| !is_apphost) {
-        return Err(Failure::new(refused, message));
+    let is_app = request.is_apphost || (!is_for_sdk && is_runnable(&request.app));
+    let needs_exec = request.deps_file.is_some() || request.runtime_config.is_some();
+    match line {
+        None if !is_app => Err(Failure::new(BAD_ARGUMENTS, mistakes::not_an_app(&request.app))),
+        Some(line) if !is_app => {
+            Ok(Command::Sdk(line.for_sdk(&request).doubting(mistakes::doubt(&request))))
+        }
+        Some(line) if needs_exec => {
+            Ok(Command::Sdk(line.for_sdk(&request).doubting(Some(mistakes::no_exec()))))
+        }
+        instead => Ok(Command::Run(Invocation { request, instead })),
     }
-    Ok(Command::Run(Invocation { request, may_be_sdk_command }, app_args))
 }
 
-fn is_option(arg: &OsStr) -> bool {
-    arg.as_encoded_bytes().starts_with(b"-")
+fn explanation(options: Options, line: Option<Line>) -> Result<Command, Failure> {
+    let Options { mut request, app, style, rid, os_release, .. } = options;
+    let machine = target::machine(rid, os_release.as_deref());
+    request.machine = machine.map_err(|error| Failure::new(BAD_ARGUMENTS, error))?;
+    let found = match &app {
+        Some(app) => find_app(app),
+        None => nearby_app(&request.environment),
+    };
+    if let (Some(word), Some(line)) = (app.filter(|word| is_plain_word(word)), &line) {
+        // A folder may share its name with a command, as `publish` does.
+        let is_app = found.as_ref().is_ok_and(|app| is_runnable(app));
+        if !is_app && (is_sdk_command(&word) || !word.exists()) {
+            return Ok(Command::ExplainSdk(line.for_sdk(&request).request, style));
+        }
+    }
+    request.app = found?;
+    if !request.is_apphost && !is_runnable(&request.app) && request.app.exists() {
+        let no_sdk = |line: Line| SdkSearch::of(&line.for_sdk(&request).request).exit_code();
+        return Err(Failure::new(
+            line.map_or(BAD_ARGUMENTS, no_sdk),
+            mistakes::not_an_app(&request.app),
+        ));
+    }
+    Ok(Command::Explain(Invocation { request, instead: line }, style))
 }
 
-fn is_help(arg: &OsStr) -> bool {
-    ["--help", "-h", "-?"].iter().any(|name| arg.eq_ignore_ascii_case(name))
+/// A list option counts only at the start. What follows its own options is ignored.
+fn listing(line: &Line, request: &Request) -> Result<Option<Listing>, Failure> {
+    let mut words = line.words.iter().map(|word| word.to_string_lossy().to_ascii_lowercase());
+    let (mut subject, mut json, mut arch) = (None, false, None);
+    while let Some(word) = words.next() {
+        match (word.as_str(), subject) {
+            ("--list-runtimes", None) => subject = Some(Subject::Runtimes),
+            ("--list-sdks", None) => subject = Some(Subject::Sdks),
+            ("--info", None) => subject = Some(Subject::Info),
+            ("--json", _) => json = true,
+            ("--arch", Some(Subject::Runtimes | Subject::Sdks)) => arch = words.next(),
+            _ => break,
+        }
+    }
+    let named = |name: String| Arch::from_name(&name).ok_or_else(|| mistakes::unknown_arch(&name));
+    let arch = arch.map(named).transpose()?.filter(|arch| *arch != Arch::CURRENT);
+    Ok(subject.map(|subject| Listing { subject, json, arch, line: line.for_sdk(request) }))
 }
 
-fn is_assembly(path: &Path) -> bool {
-    path.extension().is_some_and(|end| ["dll", "exe"].iter().any(|it| end.eq_ignore_ascii_case(it)))
+/// Whether it is an assembly by its name, or else a bundle.
+fn is_runnable(path: &Path) -> bool {
+    let is_assembly = |end: &OsStr| ["dll", "exe"].iter().any(|it| end.eq_ignore_ascii_case(it));
+    path.extension().is_some_and(is_assembly)
+        || (!is_option(path.as_os_str()) && Bundle::is_at(path))
 }
 
 /// The only app beside this program, or else in the working directory.
 fn nearby_app(environment: &Environment) -> Result<PathBuf, resolver::Error> {
     let beside = environment.executable().and_then(Path::parent).and_then(|dir| find_app(dir).ok());
+    // Any bundle may lie beside this program in a folder of programs.
+    let beside = beside.filter(|app| !Bundle::is_at(app));
     beside.map_or_else(|| find_app(environment.working_dir().unwrap_or(Path::new("."))), Ok)
-}
-
-/// Why `dotnet` would not take this for a request to run an app.
-fn refusal(request: &Request, is_exec: bool) -> Option<Message> {
-    if !is_assembly(&request.app) {
-        return Some(not_an_app(&request.app));
-    }
-    let needs_exec = request.deps_file.is_some() || request.runtime_config.is_some();
-    let message = || Message::new("--depsfile and --runtimeconfig are options of `exec`");
-    (needs_exec && !is_exec).then(|| message().with_hint("put `exec` before the options"))
-}
-
-/// What to say of an argument that stands where the app's assembly should.
-fn not_an_app(arg: &Path) -> Message {
-    let shown = arg.display();
-    let not_a_dll = || Message::new(format!("{shown} is not a .dll"));
-    match find_app(arg) {
-        _ if is_option(arg.as_os_str()) => unknown_option(arg.as_os_str()),
-        Ok(assembly) if assembly != arg => {
-            not_a_dll().with_hint(format!("name the app's assembly: {}", assembly.display()))
-        }
-        _ if arg.as_os_str() == "tool" => {
-            Message::new("`tool` is not an app").with_hint("use `hostkit tool`, which needs no SDK")
-        }
-        // An SDK command is one plain word.
-        _ if arg.extension().is_some() || arg.parent() != Some(Path::new("")) => {
-            not_a_dll().with_hint("name the app's assembly")
-        }
-        _ => Message::new(format!(
-            "`{shown}` is not an app's .dll, and this host runs no SDK commands"
-        ))
-        .with_hint(format!("for an SDK command use `dotnet {shown}`")),
-    }
-}
-
-fn unknown_option(arg: &OsStr) -> Message {
-    let hint = match arg.as_encoded_bytes().contains(&b'=') {
-        true => "write a space before the value, not `=`",
-        false => "see `host --help`",
-    };
-    Message::new(format!("there is no option {}", arg.display())).with_hint(hint)
 }

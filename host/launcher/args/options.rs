@@ -6,13 +6,17 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use platform::Machine;
-use resolver::{Request, RollForward};
+use resolver::{Request, RollForward, WarningKind};
 
-use crate::failure::Failure;
-use crate::probes::Style;
+use super::command::Style;
+use super::mistakes::{is_option, is_sdk_command, unknown_option};
+use crate::common::failure::{BAD_ARGUMENTS, Failure};
+use crate::common::report::Message;
 
 pub struct Options {
     pub request: Request,
+    pub app: Option<PathBuf>,
+    pub wants_help: bool,
     pub prints_probes: bool,
     pub style: Style,
     pub rid: Option<Machine>,
@@ -23,20 +27,53 @@ pub struct Options {
 }
 
 impl Options {
-    pub fn new(request: Request) -> Options {
-        Options {
+    /// Reads the options, and the app unless that is known. The rest are the app's arguments.
+    pub fn read(
+        request: Request,
+        app: Option<PathBuf>,
+        words: &[OsString],
+    ) -> Result<Options, Failure> {
+        let mut options = Options {
             request,
+            app,
+            wants_help: false,
             prints_probes: false,
             style: Style::default(),
             rid: None,
             os_release: None,
             report_option: None,
             roll_forward_option: None,
+        };
+        let mut words = words.iter().cloned();
+        while let Some(word) = words.next() {
+            if !options.take(&word, &mut words)? && !options.take_other(word)? {
+                break;
+            }
         }
+        options.request.arguments.extend(words);
+        Ok(options)
+    }
+
+    /// Takes a word that is no option of the host's, and says whether more options may follow.
+    fn take_other(&mut self, word: OsString) -> Result<bool, Failure> {
+        let is_help = ["--help", "-h", "-?"].iter().any(|name| word.eq_ignore_ascii_case(name));
+        let is_for_sdk = self.app.as_deref().is_some_and(is_sdk_command);
+        if is_help && (self.app.is_none() || self.prints_probes) {
+            self.wants_help = true;
+            return Ok(false);
+        } else if self.prints_probes && is_option(&word) && !is_for_sdk {
+            return Err(Failure::new(BAD_ARGUMENTS, unknown_option(&word)));
+        }
+        match self.app {
+            None => self.app = Some(word.into()),
+            Some(_) => self.request.arguments.push(word),
+        }
+        // A report has no use for the app's arguments, so its options may follow the app too.
+        Ok(self.prints_probes && self.request.arguments.is_empty())
     }
 
     /// Takes `arg` and its value if it is an option of the host's, and says whether it was.
-    pub fn take(
+    fn take(
         &mut self,
         arg: &OsStr,
         rest: &mut impl Iterator<Item = OsString>,
@@ -66,7 +103,8 @@ impl Options {
             // An app may have options of its own by the names that follow.
             _ if request.is_apphost && !self.prints_probes => return Ok(false),
             "--startup-profile" => request.startup_profile = true,
-            "--no-warn" => request.no_warn.push(parse(value()?)?),
+            "--process-path" => request.process_path = Some(value()?.into()),
+            "--no-warn" => request.no_warn.push(warning_name(value()?)?),
             _ => {
                 match name.as_str() {
                     "--json" => self.style.json = true,
@@ -99,4 +137,13 @@ impl Options {
 
 fn parse<T: FromStr<Err: Display>>(value: OsString) -> Result<T, Failure> {
     value.to_string_lossy().parse().map_err(Failure::misuse)
+}
+
+fn warning_name(name: OsString) -> Result<String, Failure> {
+    let names = Vec::from_iter(WarningKind::ALL.iter().map(|kind| kind.name()));
+    let known = names.iter().find(|known| name == **known).map(|name| name.to_string());
+    known.ok_or_else(|| {
+        let message = Message::new(format!("there is no warning named `{}`", name.display()));
+        Failure::new(BAD_ARGUMENTS, message.with_hint(format!("write one of {}", names.join(", "))))
+    })
 }

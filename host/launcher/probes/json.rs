@@ -4,23 +4,21 @@ use std::borrow::Cow;
 use std::path::Path;
 
 use resolver::{
-    Asset, AssetKind, Conflict, Diagnostic, Explanation, Framework, Install, Outcome, Owner,
-    Package, Plan, Rival,
+    Asset, AssetKind, Bundle, Conflict, Diagnostic, Error, Explanation, Framework, GlobalJson,
+    Install, Outcome, Owner, Package, Plan, Rival, Sdk, SdkSearch,
 };
 use serde_json::{Map, Value, json};
 
-use crate::args::Invocation;
+use super::page::deployment_name;
 
-pub fn report(explanation: &Explanation, invocation: &Invocation) -> Value {
-    let Explanation { plan, chain, error, .. } = explanation;
-    let error = error.as_ref().map(|error| {
-        let mut fields = diagnostic(error.name(), error);
-        fields["exit_code"] = invocation.exit_code(error).into();
-        fields
-    });
+/// `exit_code` is that of the explanation's error, if it is not the error's own.
+pub fn report(explanation: &Explanation, exit_code: Option<u8>) -> Value {
+    let Explanation { plan, chain, .. } = explanation;
+    let error = explanation.error.as_ref().map(|it| error(it, exit_code));
     json!({
         "app": text(plan.assembly()),
-        "deployment": super::deployment_name(plan.deployment()),
+        "deployment": deployment_name(plan.deployment()),
+        "bundle": plan.bundle().map(|it| bundle(it, plan)),
         "manifest": plan.manifest().map(text),
         "rid": chain.rid(),
         "rid_chain": chain.rids(),
@@ -43,11 +41,64 @@ pub fn report(explanation: &Explanation, invocation: &Invocation) -> Value {
     })
 }
 
-fn text(path: &Path) -> Cow<'_, str> {
+/// The report on the SDK's `dotnet.dll`, as far as there is one, with the field `sdk`.
+pub fn sdk_report(search: &SdkSearch, launch: Result<&Explanation, &Error>) -> Value {
+    let mut fields = match launch {
+        Ok(explanation) => report(explanation, None),
+        Err(failure) => json!({ "warnings": [], "error": error(failure, None) }),
+    };
+    let passed_over = search.passed_over().into_iter().map(|(other, reason)| {
+        let mut fields = sdk(&other);
+        fields["reason"] = reason.into();
+        fields
+    });
+    fields["sdk"] = json!({
+        "global_json": search.global_json().map(global_json),
+        "roots": Value::from_iter(search.roots().iter().map(|root| text(root))),
+        "chosen": search.choose().ok().as_ref().map(sdk),
+        "passed_over": Value::from_iter(passed_over),
+    });
+    fields
+}
+
+pub fn sdk(sdk: &Sdk) -> Value {
+    json!({ "version": sdk.version.to_string(), "dir": text(&sdk.dir), "root": text(&sdk.root) })
+}
+
+pub fn global_json(file: &GlobalJson) -> Value {
+    let policy = file.policy();
+    json!({
+        "file": text(file.path()),
+        "ignored": file.state().is_ignored(),
+        "version": policy.version.map(|version| version.to_string()),
+        "roll_forward": policy.roll_forward.name(),
+        "allow_prerelease": policy.allow_prerelease,
+        "warnings": Value::from_iter(file.warnings().iter().map(|it| diagnostic(it.name(), it))),
+    })
+}
+
+fn bundle(bundle: &Bundle, plan: &Plan) -> Value {
+    json!({
+        "file": text(bundle.path()),
+        "id": bundle.id(),
+        "executed": plan.executable().is_some(),
+        "entries": Value::from_iter(bundle.entries().iter().map(|entry| &*entry.path)),
+        "extracted": Value::from_iter(plan.extracted().map(|entry| &*entry.path)),
+        "extraction_dir": plan.extraction_dir().map(text),
+    })
+}
+
+fn error(error: &Error, exit_code: Option<u8>) -> Value {
+    let mut fields = diagnostic(error.name(), error);
+    fields["exit_code"] = exit_code.unwrap_or(error.exit_code()).into();
+    fields
+}
+
+pub fn text(path: &Path) -> Cow<'_, str> {
     path.to_string_lossy()
 }
 
-fn install(install: &Install) -> Value {
+pub fn install(install: &Install) -> Value {
     json!({ "root": text(install.root()), "reason": install.origin().to_string() })
 }
 
@@ -88,6 +139,7 @@ fn package(package: &Package, plan: &Plan) -> Value {
 fn asset(asset: &Asset) -> Value {
     let (outcome, file) = match &asset.outcome {
         Outcome::Chosen(file) => ("chosen", Some(text(file))),
+        Outcome::Bundled => ("bundled", None),
         Outcome::NotFound => ("not-found", None),
         Outcome::Placeholder => ("placeholder", None),
         _ => ("passed-over", None),
@@ -121,6 +173,6 @@ fn diagnostic(name: &str, diagnostic: &dyn Diagnostic) -> Value {
         "message": diagnostic.to_string(),
         "details": diagnostic.details(),
         "hint": diagnostic.hint(),
-        "place": diagnostic.excerpt().map(corehost::report::place),
+        "place": diagnostic.excerpt().map(crate::common::report::place),
     })
 }

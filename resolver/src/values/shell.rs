@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ffi::OsStr;
 
 /// `word` as this machine's shell takes it.
-pub(crate) fn quote(word: &(impl AsRef<OsStr> + ?Sized)) -> Cow<'_, str> {
+pub fn quote(word: &(impl AsRef<OsStr> + ?Sized)) -> Cow<'_, str> {
     let word = word.as_ref().to_string_lossy();
     let is_plain =
         |c: char| c.is_alphanumeric() || std::path::is_separator(c) || "._-+:".contains(c);

@@ -88,13 +88,15 @@ fn usual_places(environment: &Environment) -> impl Iterator<Item = Install> {
     })
 }
 
-/// Each `dotnet` on PATH, with the folder that it really lies in.
+/// Each `dotnet` on PATH, with the install that it seems to belong to.
 fn on_path(environment: &Environment) -> impl Iterator<Item = (PathBuf, Install)> {
     let name = ["dotnet", Os::CURRENT.exe_suffix()].concat();
     // A relative entry would load code from wherever the user happens to be.
     environment.paths("PATH").filter(|dir| dir.is_absolute()).filter_map(move |dir| {
         let program = Some(dir.join(&name)).filter(|program| program.is_file())?;
-        let root = platform::fs::canonicalize(&program).ok()?.parent()?.into();
-        Some((program, Install { root, origin: InstallOrigin::Path }))
+        let at = |root| Install { root, origin: InstallOrigin::Path };
+        let real = at(platform::fs::canonicalize(&program).ok()?.parent()?.into());
+        // An install's `dotnet` may be a link to this host.
+        Some((program, if real.holds_dotnet() { real } else { at(dir) }))
     })
 }

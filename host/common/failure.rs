@@ -1,12 +1,12 @@
-//! An error on its way to `main`, with the code that Microsoft's host would exit with.
+//! An error on its way to `main` or a C caller, with the code that Microsoft's host would exit with.
 
-use corehost::report::Message;
 use platform::LaunchError;
 use resolver::Diagnostic;
 
+use super::message::Message;
+
 pub const BAD_ARGUMENTS: u8 = 129;
-/// `dotnet` takes what is no app for an SDK command, and without an SDK exits with this.
-pub const NO_SDK: u8 = 145;
+pub const INVALID_STATE: u8 = 163;
 
 pub struct Failure {
     pub diagnostic: Box<dyn Diagnostic>,
@@ -16,6 +16,10 @@ pub struct Failure {
 impl Failure {
     pub fn new(exit_code: u8, diagnostic: impl Diagnostic + 'static) -> Failure {
         Failure { diagnostic: Box::new(diagnostic), exit_code }
+    }
+
+    pub fn plain(exit_code: u8, message: impl ToString) -> Failure {
+        Failure::new(exit_code, Message::new(message))
     }
 
     pub fn misuse(message: impl ToString) -> Failure {

@@ -3,12 +3,13 @@
 use std::fs::OpenOptions;
 use std::io::Write;
 
-use corehost::report::{self, Message};
-use corehost::terminal::Escaped;
 use env_logger::{Builder, Target};
 use log::LevelFilter;
 use platform::Environment;
 use resolver::{Diagnostic, Plan};
+
+use super::report::{self, Message};
+use super::terminal::Escaped;
 
 pub fn start(environment: &Environment) {
     let setting = |name: &str| {
