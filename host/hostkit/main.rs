@@ -1,6 +1,7 @@
 //! `hostkit`: everything that a launch does not need.
 
 mod assets;
+mod bundle;
 mod check;
 mod dotnet;
 mod failure;
@@ -34,6 +35,9 @@ enum Command {
     Prune(prune::Args),
     /// Copy an app with its assemblies compiled ahead of time, so that it starts sooner
     Precompile(precompile::Args),
+    /// List or extract the files in a single-file app
+    #[command(subcommand)]
+    Bundle(bundle::Command),
     /// Show this machine's RIDs, and work with RID graphs
     Rid(rid::Args),
     /// Show the assets that NuGet would choose from a package, and why
@@ -63,6 +67,7 @@ fn run(command: Command, environment: &Environment) -> Outcome {
         Command::Check(args) => args.run(environment),
         Command::Prune(args) => args.run(),
         Command::Precompile(args) => args.run(environment),
+        Command::Bundle(command) => command.run(environment),
         Command::Rid(args) => args.run(environment),
         Command::Assets(args) => args.run(environment),
         Command::Runtime(command) => command.run(environment),

@@ -18,7 +18,7 @@ pub fn report(explanation: &Explanation, exit_code: Option<u8>) -> Value {
     json!({
         "app": text(plan.assembly()),
         "deployment": deployment_name(plan.deployment()),
-        "bundle": plan.bundle().map(|it| bundle(it, plan)),
+        "bundle": plan.bundle().map(|it| bundle(it, explanation)),
         "manifest": plan.manifest().map(text),
         "rid": chain.rid(),
         "rid_chain": chain.rids(),
@@ -77,7 +77,8 @@ pub fn global_json(file: &GlobalJson) -> Value {
     })
 }
 
-fn bundle(bundle: &Bundle, plan: &Plan) -> Value {
+fn bundle(bundle: &Bundle, explanation: &Explanation) -> Value {
+    let plan = &explanation.plan;
     json!({
         "file": text(bundle.path()),
         "id": bundle.id(),
@@ -85,6 +86,7 @@ fn bundle(bundle: &Bundle, plan: &Plan) -> Value {
         "entries": Value::from_iter(bundle.entries().iter().map(|entry| &*entry.path)),
         "extracted": Value::from_iter(plan.extracted().map(|entry| &*entry.path)),
         "extraction_dir": plan.extraction_dir().map(text),
+        "beside": Value::from_iter(explanation.beside_bundle().map(|asset| &*asset.local_path)),
     })
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use resolver::{BundleEntryKind, Explanation, Outcome, Owner};
+use resolver::{BundleEntryKind, Explanation, Outcome};
 
 use super::page::{LABEL_WIDTH, Page, deployment_name, wrap};
 use super::{assemblies, subtargets};
@@ -102,11 +102,9 @@ fn bundle(page: &mut Page, explanation: &Explanation) {
     let dir = plan.extraction_dir().unwrap_or(Path::new("")).display();
     names(page, format!("Extracted to {dir}"), extracted);
 
-    let own = explanation.packages.iter().filter(|package| package.owner == Owner::App);
-    let beside = own.flat_map(|package| &package.assets).filter_map(|asset| match &asset.outcome {
-        Outcome::Chosen(path) if path.exists() => Some(asset.local_path.clone()),
-        Outcome::Chosen(_) | Outcome::NotFound => Some(format!("{} (missing)", asset.local_path)),
-        _ => None,
+    let beside = explanation.beside_bundle().map(|asset| match &asset.outcome {
+        Outcome::Chosen(path) if path.exists() => asset.local_path.clone(),
+        _ => format!("{} (missing)", asset.local_path),
     });
     names(page, "Must lie beside the bundle".into(), beside.collect());
 }

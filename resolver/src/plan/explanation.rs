@@ -9,7 +9,7 @@ use crate::choices::rid::{self, AppRids, RidChain};
 use crate::plan::model::Plan;
 use crate::plan::plugin::PluginResolver;
 use crate::plan::switches::{self, Switches};
-use crate::values::asset::{Conflict, Package};
+use crate::values::asset::{Asset, Conflict, Outcome, Owner, Package};
 use crate::values::error::Error;
 use crate::values::findings::Findings;
 use crate::values::request::Request;
@@ -49,6 +49,13 @@ pub(crate) struct Choices {
 }
 
 impl Explanation {
+    /// The app's assets that its bundle does not hold, and that so must lie beside that.
+    pub fn beside_bundle(&self) -> impl Iterator<Item = &Asset> {
+        let is_own = |it: &&Package| it.owner == Owner::App && self.plan.bundle().is_some();
+        let assets = self.packages.iter().filter(is_own).flat_map(|package| &package.assets);
+        assets.filter(|asset| matches!(asset.outcome, Outcome::Chosen(_) | Outcome::NotFound))
+    }
+
     /// `has_policy` says whether the user chose the RID policy.
     pub(crate) fn new(
         request: &Request,

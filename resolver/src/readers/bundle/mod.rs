@@ -34,6 +34,16 @@ impl Bundle {
         Ok(manifest.map(|manifest| Bundle { path: path.into(), image, manifest }))
     }
 
+    /// Like [`Bundle::open`] and then [`Bundle::verify`], for a file that has to be a bundle.
+    pub fn open_verified(path: &Path) -> Result<Bundle, Error> {
+        let missing = |cause| Failure::NoApp { path: path.into(), cause, is_apphost: false };
+        platform::fs::open_regular(path).map_err(missing)?;
+        let hint = Some("name a file that was published with PublishSingleFile".into());
+        let none = || damaged(path, "it is not a single-file bundle".into()).with_remedy(hint);
+        let bundle = Bundle::open(path)?.ok_or_else(none)?;
+        bundle.verify().map(|()| bundle)
+    }
+
     /// Whether `path` is a bundle, be it whole or not.
     pub fn is_at(path: &Path) -> bool {
         // An assembly never is, and is what most launches ask about.
