@@ -70,9 +70,17 @@ fn an_os_release_file_is_read_as_people_save_it() {
 }
 
 #[test]
+fn a_file_without_an_id_is_plain_linux() {
+    assert_eq!(
+        described("NAME=Nameless\n", "--rid linux-x64").succeeds().json()["rid"],
+        "linux-x64"
+    );
+}
+
+#[test]
 fn a_bad_description_is_refused_with_the_cause() {
     let sandbox = Sandbox::new();
-    described("NAME=Nameless\n", "").exits(1).stderr_has("no usable `ID=` line");
+    described("ID=no name\n", "").exits(1).stderr_has("no usable `ID=` line");
     rid(&sandbox, "--os-release absent").run().exits(1).stderr_has("absent");
     rid(&sandbox, "--rid linux").run().exits(2).stderr_has("an OS and an architecture");
     rid(&sandbox, "--rid-policy best").run().exits(2).stderr_has("distro, portable or graph");

@@ -11,7 +11,7 @@ use super::run::Runner;
 use crate::common::failure::Failure;
 use crate::common::{report, terminal};
 
-/// Gives the exit code, which for `--info` is the SDK's.
+/// Gives the exit code, which for `dotnet --info` is the SDK's.
 pub fn print(listing: Listing, runner: &Runner) -> Result<i32, Failure> {
     let facts = Facts::of(&listing);
     if listing.json {
@@ -31,5 +31,5 @@ pub fn print(listing: Listing, runner: &Runner) -> Result<i32, Failure> {
         Subject::Sdks => text::sdks(&facts),
         Subject::Info => text::info(&facts, exit_code == Some(0), runner.is_dotnet),
     })?;
-    Ok(exit_code.unwrap_or(0))
+    Ok(exit_code.filter(|_| runner.is_dotnet).unwrap_or(0))
 }

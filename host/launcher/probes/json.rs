@@ -15,10 +15,9 @@ use super::page::deployment_name;
 pub fn report(explanation: &Explanation, exit_code: Option<u8>) -> Value {
     let Explanation { plan, chain, .. } = explanation;
     let error = explanation.error.as_ref().map(|it| error(it, exit_code));
-    json!({
+    let mut fields = json!({
         "app": text(plan.assembly()),
         "deployment": deployment_name(plan.deployment()),
-        "bundle": plan.bundle().map(|it| bundle(it, explanation)),
         "manifest": plan.manifest().map(text),
         "rid": chain.rid(),
         "rid_chain": chain.rids(),
@@ -38,7 +37,11 @@ pub fn report(explanation: &Explanation, exit_code: Option<u8>) -> Value {
         "properties": Value::from_iter(plan.properties()),
         "warnings": Value::from_iter(plan.warnings().iter().map(|it| diagnostic(it.name(), it))),
         "error": error,
-    })
+    });
+    if let Some(file) = plan.bundle() {
+        fields["bundle"] = bundle(file, explanation);
+    }
+    fields
 }
 
 /// The report on the SDK's `dotnet.dll`, as far as there is one, with the field `sdk`.

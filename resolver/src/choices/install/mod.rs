@@ -93,7 +93,9 @@ impl Install {
 
     /// The version of Microsoft's host in it, or else of its newest runtime. A few rules follow it.
     pub fn host_version(&self) -> Option<Version> {
-        let hostfxr = versions_in(&self.root.join("host").join("fxr")).pop();
+        // Our own library goes into a folder such as 99.0.0, only to come first.
+        let mut hosts = versions_in(&self.root.join("host").join("fxr")).into_iter();
+        let hostfxr = hosts.rfind(|(version, _)| version.major() < 99);
         let runtime = || Some(self.versions_of(NETCORE).pop()?.version);
         hostfxr.map(|(version, _)| version).or_else(runtime)
     }
