@@ -51,12 +51,16 @@ enum Command {
     /// Install, run and pack .NET tools
     #[command(subcommand)]
     Tool(Box<tool::Command>),
+    /// Make an empty manifest for local tools
+    #[command(subcommand)]
+    New(tool::new::Template),
     /// Write man pages and shell completions for host and hostkit
     Manuals(manuals::Args),
 }
 
 fn main() -> ExitCode {
-    run(Cli::parse().command, &Environment::current()).unwrap_or_else(|failure| {
+    let cli = Cli::parse_from(tool::spelling::respell(std::env::args_os(), &Cli::command()));
+    run(cli.command, &Environment::current()).unwrap_or_else(|failure| {
         report::error(&*failure.diagnostic);
         failure.exit_code
     })
@@ -73,6 +77,7 @@ fn run(command: Command, environment: &Environment) -> Outcome {
         Command::Runtime(command) => command.run(environment),
         Command::Sdk(command) => command.run(environment),
         Command::Tool(command) => command.run(environment),
+        Command::New(template) => template.run(),
         Command::Manuals(args) => args.run(Cli::command()),
     }
 }

@@ -48,6 +48,11 @@ pub(crate) fn make_executable(path: &Path) -> Result<()> {
     change().map_err(Error::io("set the permissions of", path))
 }
 
+/// Whether anyone may run the file. Where files have no modes, anyone may.
+pub(crate) fn is_executable(path: &Path) -> bool {
+    path.metadata().is_ok_and(|it| platform::fs::mode(&it).is_none_or(|mode| mode & 0o111 != 0))
+}
+
 /// Moves a file or folder, and makes the folders above it.
 pub(crate) fn rename(from: &Path, to: &Path) -> Result<()> {
     create_folder(to.parent().unwrap_or(to))?;

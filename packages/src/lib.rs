@@ -36,9 +36,6 @@ mod error;
 pub mod feed;
 mod files;
 mod framework;
-#[cfg(feature = "fuzzing")]
-#[doc(hidden)]
-pub mod fuzzing;
 mod home;
 mod http;
 mod id;

@@ -121,7 +121,7 @@ pub(crate) fn require_signer(identity: &Identity, folder: &Path, feeds: &Feeds) 
 
 /// The nuspec and the files under `tools/` that the package in `folder` has only in its nupkg.
 /// NuGet may be told to leave out others.
-fn lost_files(identity: &Identity, folder: &Path) -> Vec<String> {
+pub(crate) fn lost_files(identity: &Identity, folder: &Path) -> Vec<String> {
     let Ok(nupkg) = Nupkg::open(&folder.join(identity.file_name()), String::new()) else {
         return Vec::new();
     };

@@ -12,12 +12,15 @@ mod nupkg;
 mod pack;
 mod real;
 mod refusals;
+mod repairs;
 mod rig;
+mod sdk;
 mod selection;
 mod server;
 mod signatures;
 mod signer;
 mod sources;
+mod spelling;
 mod store;
 
 const HOSTKIT: &str = env!("CARGO_BIN_EXE_hostkit");

@@ -206,3 +206,11 @@ fn the_apphost_of_another_system_is_not_the_entry_point() {
         assert!(package.contains(r#"EntryPoint="Say.dll" Runner="dotnet""#), "{package}");
     }
 }
+
+#[test]
+fn a_rid_that_the_sdk_would_never_choose_is_a_warning() {
+    let pack =
+        |rid| Rig::new(&[]).tool(&format!("pack --id Say --version 1.0 --rid {rid}")).succeeds();
+    pack("debian.12-x64").stderr_has("never chooses the package for debian.12-x64");
+    pack("linux-musl-x64 --rid win --rid any").stderr_is("");
+}

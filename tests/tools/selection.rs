@@ -111,12 +111,15 @@ fn an_update_that_needs_a_missing_runtime_is_refused() {
     error: Say 2.0.0 needs a runtime that is not installed
       cannot find the framework Microsoft.NETCore.App 10.0.0
       [ROOT]/dotnet (from DOTNET_ROOT) has Microsoft.NETCore.App 9.0.1
-      hint: install that runtime, or ask for another version of the tool
+      hint: ask for another version of the tool, or install that runtime: hostkit runtime install 10.0
     ");
     rig.install("say --framework net9.0")
         .exits(1)
         .stderr_has("needs net10.0, which net9.0 cannot run");
-    rig.install("say@1.5").exits(1).stderr_has("Microsoft.AspNetCore.App 9.0.0");
+    rig.install("say@1.5")
+        .exits(1)
+        .stderr_has("Microsoft.AspNetCore.App 9.0.0")
+        .stderr_has("hostkit runtime install aspnetcore@9.0\n");
     assert!(
         rig.command("bin/say")
             .run()
@@ -172,4 +175,23 @@ fn a_hostkit_without_its_host_says_so() {
         let outcome = rig.command("hostkit").args(args.split(' ')).run();
         outcome.exits(1).stderr_has("install host and hostkit side by side");
     }
+}
+
+#[test]
+fn the_folder_that_was_chosen_without_a_runtime_is_not_final() {
+    let rig = Rig::new(&[Nupkg::managed("1.0.0", &[6, 8, 10])]);
+    rig.install("say").succeeds().stderr_has("hostkit runtime install --for say\n");
+    let elsewhere = rig.tool("install say --tool-path other").succeeds();
+    assert!(rig.redact(elsewhere).contains("install --for [ROOT]/other/say\n"));
+    let runs = |rig: &Rig, shim, tfm| {
+        let assembly = rig.command(shim).run().launch().assembly;
+        assert!(assembly.ends_with(format!("{tfm}/any/Say.dll")), "{assembly:?}");
+    };
+
+    let rig = rig.with_runtime("8.0.4");
+    rig.tool("update --all --tool-path bin").succeeds().stdout_is("Repaired Say 1.0.0.\n");
+    runs(&rig, "bin/say", "net8.0");
+    let rig = rig.with_runtime("10.0.1");
+    runs(&rig, "other/say", "net10.0");
+    rig.install("say").succeeds().stdout_has("is already installed");
 }

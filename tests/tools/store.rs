@@ -92,12 +92,16 @@ fn updating_all_goes_on_past_a_failure() {
 }
 
 #[test]
-fn updating_all_explains_why_nothing_changed() {
+fn updating_all_leaves_a_prerelease_that_is_ahead() {
     let rig = versions();
     let update = || rig.tool("update --all --tool-path bin");
     update().succeeds().stdout_is("There are no tools to update.\n");
     rig.install("say --prerelease").succeeds();
-    update().exits(1).stderr_has("pass --prerelease");
+    update().succeeds().stdout_is("say 3.0.0-rc.1 is already installed.\n");
+    rig.tool("update say --tool-path bin").exits(1).stderr_has("pass --prerelease");
+    Nupkg::say("3.0.0").write(rig.path("feed"));
+    update().succeeds();
+    rig.says("Say 3.0.0");
 }
 
 #[test]
@@ -167,6 +171,19 @@ fn a_tool_that_the_sdk_installed_is_listed_and_updated() {
     rig.tool("list --tool-path bin").succeeds().stdout_has("say         0.9.0    say");
     rig.install("say").succeeds().stdout_is("Updated Say from 0.9.0 to 2.0.0.\n");
     rig.says("Say 2.0.0");
+}
+
+#[test]
+fn a_store_that_sdk_6_wrote_is_read() {
+    let rig = Rig::new(&[Nupkg::say("1.0.0-RC")]);
+    rig.install("say --prerelease").succeeds();
+    let tools = json!({ "tools/any/any/DotnetToolSettings.xml": {}, "tools/any/any/run.sh": {} });
+    let libraries =
+        json!({ "Microsoft.NETCore.Platforms/2.1.0": {}, "Say/1.0.0-RC": { "tools": tools } });
+    let targets = json!({ "net6.0": libraries, "net6.0/debian.11-x64": libraries });
+    rig.write_json("bin/.store/say/1.0.0-rc/project.assets.json", &json!({ "targets": targets }));
+    rig.tool("list --tool-path bin say").succeeds().stderr_is("");
+    rig.install("say --prerelease").succeeds().stdout_has("is already installed");
 }
 
 #[test]

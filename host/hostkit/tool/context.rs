@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use corehost::report::Message;
-use packages::tool::{Manifest, Pin};
+use packages::tool::{Manifest, Pin, Target};
 use platform::{Environment, Os};
 
 use super::progress::Progress;
@@ -39,21 +39,26 @@ impl<'a> Context<'a> {
         Ok(program.with_file_name(format!("host{}", Os::CURRENT.exe_suffix())))
     }
 
+    /// This machine.
+    pub fn target(&self) -> Target {
+        Target::current(self.environment)
+    }
+
     /// The manifests that apply here, nearest first.
     pub fn manifests(&self) -> Outcome<Vec<Manifest>> {
         Ok(Manifest::discover(self.working_dir()?, self.environment)?)
     }
 
-    /// Like [`manifests`](Self::manifests), for a command that has nothing to do without one.
-    pub fn required_manifests(&self) -> Outcome<Vec<Manifest>> {
-        let manifests = self.manifests()?;
-        if manifests.is_empty() {
-            let folder = self.working_dir()?.display();
-            let error = Message::new(format!("there is no dotnet-tools.json in or above {folder}"));
-            let hint = "`hostkit tool install ID` makes one; other tools need -g or --tool-path";
-            return Err(error.with_hint(hint).into());
-        }
-        Ok(manifests)
+    /// The error of a command that has nothing to do without a manifest.
+    pub fn no_manifest(&self) -> Message {
+        let folder = self.environment.working_dir().unwrap_or(Path::new(".")).display();
+        Message::new(format!("there is no dotnet-tools.json in or above {folder}"))
+            .with_hint("`hostkit tool install ID` makes one; other tools need -g or --tool-path")
+    }
+
+    /// `manifests`, unless there are none.
+    pub fn require(&self, manifests: Vec<Manifest>) -> Outcome<Vec<Manifest>> {
+        if manifests.is_empty() { Err(self.no_manifest().into()) } else { Ok(manifests) }
     }
 }
 

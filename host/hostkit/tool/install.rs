@@ -3,14 +3,16 @@
 use std::path::Path;
 use std::process::ExitCode;
 
+use clap::builder::BoolishValueParser;
 use corehost::report::{self, Message};
 use corehost::terminal::{self, Escaped};
+use packages::feed::Feeds;
 use packages::tool::{Change, Downgrade, Manifest, Store, Target};
-use packages::{Framework, PackageId, VersionRange};
-use platform::{Machine, Os};
+use packages::{Framework, Identity, PackageId, VersionRange};
+use platform::{Machine, Os, without_arch};
 
 use super::context::{Context, pins};
-use super::options::{Scope, Sources, Versions, Wanted};
+use super::options::{Ignored, ManifestFile, OpenFeeds, Scope, Sources, Versions, Wanted};
 use crate::failure::{Failure, Outcome};
 
 #[derive(clap::Args)]
@@ -35,17 +37,23 @@ pub struct Update {
 }
 
 #[derive(clap::Args)]
+#[command(mut_arg("tool_manifest", only_local))]
 pub struct Uninstall {
     /// The package
     id: PackageId,
     #[command(flatten)]
     scope: Scope,
+    #[command(flatten)]
+    manifest: ManifestFile,
 }
 
 #[derive(clap::Args)]
+#[command(mut_arg("tool_manifest", only_local))]
 struct Options {
     #[command(flatten)]
     scope: Scope,
+    #[command(flatten)]
+    manifest: ManifestFile,
     #[command(flatten)]
     versions: Versions,
     /// Let the tool run on a later major version of .NET than it was built for
@@ -57,41 +65,68 @@ struct Options {
     /// Install for this RID instead of this machine's (with -g or --tool-path)
     #[arg(long)]
     rid: Option<Machine>,
+    /// Install for this architecture, such as arm64, and this machine's system
+    #[arg(short, long, conflicts_with = "rid")]
+    arch: Option<String>,
     /// Install for this framework, such as net9.0, instead of the installed runtimes (with -g or
     /// --tool-path)
     #[arg(long, value_name = "TFM")]
     framework: Option<Framework>,
-    /// Scripts pass this to `dotnet tool`. It is what happens anyway.
-    #[arg(long, hide = true)]
-    create_manifest_if_needed: bool,
+    /// Whether to make a manifest if none is found [default: true]
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, value_parser = BoolishValueParser::new())]
+    create_manifest_if_needed: Option<bool>,
+    #[command(flatten)]
+    ignored: Ignored,
     #[command(flatten)]
     sources: Sources,
 }
 
+fn only_local(option: clap::Arg) -> clap::Arg {
+    option.conflicts_with_all(["global", "tool_path"])
+}
+
+/// The version that a tool is to have.
+enum Goal {
+    Best(PackageId, VersionRange),
+    /// The best, unless this prerelease is ahead of it.
+    Update(Identity, VersionRange),
+}
+
 impl Install {
     pub fn run(self, context: &Context) -> Outcome {
-        self.options.install(&self.package, context).map(|()| ExitCode::SUCCESS)
+        let goal = Goal::Best(self.package.id.clone(), self.options.range(&self.package)?);
+        self.options.install(&goal, &mut OpenFeeds::default(), context).map(|()| ExitCode::SUCCESS)
     }
 }
 
 impl Update {
     pub fn run(self, context: &Context) -> Outcome {
-        let store = self.options.scope.store(context)?;
+        let options = self.options;
+        let store = options.scope.store(context)?;
         // A forgotten -g must not leave a new manifest in someone's repository.
-        let manifests = if store.is_none() { context.required_manifests()? } else { Vec::new() };
-        if let Some(package) = self.package {
-            return Install { package, options: self.options }.run(context);
-        }
-        let ids: Vec<_> = match store {
-            Some(store) => {
-                store.list(&context.progress)?.into_iter().map(|t| t.identity.id).collect()
-            }
-            None => pins(&manifests).map(|(_, pin)| pin.identity.id.clone()).collect(),
+        let manifests = match store {
+            Some(_) => Vec::new(),
+            None => context.require(options.manifest.manifests(context)?)?,
         };
-        if ids.is_empty() {
+        if let Some(package) = self.package {
+            return Install { package, options }.run(context);
+        }
+        let tools: Vec<_> = match store {
+            Some(store) => store.list(&context.progress)?.into_iter().map(|t| t.identity).collect(),
+            None => pins(&manifests).map(|(_, pin)| pin.identity.clone()).collect(),
+        };
+        if tools.is_empty() {
             terminal::print("There are no tools to update.\n")?;
         }
-        Ok(super::each(ids, |id| self.options.install(&Wanted { id, range: None }, context)))
+        let mut feeds = OpenFeeds::default();
+        Ok(super::each(tools, |tool| {
+            let range = options.range(&Wanted { id: tool.id.clone(), range: None })?;
+            let goal = match options.allow_downgrade {
+                true => Goal::Best(tool.id, range),
+                false => Goal::Update(tool, range),
+            };
+            options.install(&goal, &mut feeds, context)
+        }))
     }
 }
 
@@ -100,7 +135,8 @@ impl Uninstall {
         let removed = match self.scope.store(context)? {
             Some(store) => store.uninstall(&self.id, &context.progress)?,
             None => {
-                let manifest = manifest_for(&self.id, context.required_manifests()?, context)?;
+                let manifest = manifest_for(&self.id, self.manifest.manifests(context)?);
+                let manifest = manifest.ok_or_else(|| context.no_manifest())?;
                 let cache = Sources::default().cache(manifest.folder(), context)?;
                 manifest.uninstall(&self.id, &cache, &context.progress)?
             }
@@ -110,20 +146,58 @@ impl Uninstall {
     }
 }
 
+impl Goal {
+    fn id(&self) -> &PackageId {
+        match self {
+            Self::Best(id, _) | Self::Update(Identity { id, .. }, _) => id,
+        }
+    }
+
+    fn choose(&self, feeds: &Feeds) -> packages::Result<Identity> {
+        match self {
+            Self::Best(id, range) => feeds.choose(id, range),
+            Self::Update(installed, range) => feeds.choose_update(installed, range),
+        }
+    }
+}
+
 impl Options {
-    fn install(&self, wanted: &Wanted, context: &Context) -> Outcome<()> {
-        let range = self.versions.range(wanted)?.unwrap_or(VersionRange::latest(false));
-        let mut target = Target::current(context.environment);
-        target.machine = self.rid.clone().unwrap_or(target.machine);
+    fn range(&self, wanted: &Wanted) -> Outcome<VersionRange> {
+        Ok(self.versions.range(wanted)?.unwrap_or(VersionRange::latest(false)))
+    }
+
+    fn target(&self, context: &Context) -> Outcome<Target> {
+        let mut target = context.target();
+        if let Some(machine) = &self.rid {
+            (target.machine, target.judge) = (machine.clone(), None);
+        } else if let Some(arch) = &self.arch {
+            let rid =
+                format!("{}-{}", without_arch(&target.machine.portable_rid()), arch.to_lowercase());
+            if rid != target.machine.portable_rid() {
+                let unknown =
+                    |_| Failure::misuse(Message::new(format!("--arch {arch} is not known")));
+                (target.machine, target.judge) = (rid.parse().map_err(unknown)?, None);
+            }
+        }
         target.framework = self.framework.clone();
         target.roll_forward = self.allow_roll_forward;
+        Ok(target)
+    }
+
+    fn install<'a>(
+        &self,
+        goal: &Goal,
+        open: &mut OpenFeeds<'a>,
+        context: &'a Context,
+    ) -> Outcome<()> {
+        let target = self.target(context)?;
         let downgrade = if self.allow_downgrade { Downgrade::Allow } else { Downgrade::Refuse };
 
         if let Some(store) = self.scope.store(context)? {
-            let feeds = self.sources.feeds(context.working_dir()?, context)?;
-            let identity = feeds.choose(&wanted.id, &range)?;
+            let feeds = open.of(&self.sources, context.working_dir()?, context)?;
             let launcher = context.launcher()?;
-            let change = store.install(&identity, &target, &feeds, &launcher, downgrade)?;
+            let change =
+                store.install(&goal.choose(feeds)?, &target, feeds, &launcher, downgrade)?;
             self.announce(&change, store.root(), "")?;
             if change.previous.is_none() && self.rid.is_none() {
                 warn_if_not_on_path(&store, context);
@@ -131,15 +205,20 @@ impl Options {
             return Ok(());
         }
 
-        if self.rid.is_some() || self.framework.is_some() {
-            let error = Message::new("--rid and --framework do not apply to a local tool");
+        if self.rid.is_some() || self.framework.is_some() || !target.machine.is_current() {
+            let error = Message::new("--rid, --arch and --framework do not apply to a local tool");
             return Err(Failure::misuse(error.with_hint("add -g or --tool-path")));
         }
-        let manifest = manifest_for(&wanted.id, context.manifests()?, context)?;
-        let feeds = self.sources.feeds(manifest.folder(), context)?;
+        let manifest = match manifest_for(goal.id(), self.manifest.manifests(context)?) {
+            Some(manifest) => manifest,
+            None if self.create_manifest_if_needed == Some(false) => {
+                return Err(context.no_manifest().into());
+            }
+            None => Manifest::new_for(context.working_dir()?),
+        };
+        let feeds = open.of(&self.sources, manifest.folder(), context)?;
         let cache = self.sources.cache(manifest.folder(), context)?;
-        let identity = feeds.choose(&wanted.id, &range)?;
-        let change = manifest.install(&identity, &target, &feeds, &cache, downgrade)?;
+        let change = manifest.install(&goal.choose(feeds)?, &target, feeds, &cache, downgrade)?;
         self.announce(&change, manifest.path(), "hostkit tool run ")
     }
 
@@ -148,6 +227,7 @@ impl Options {
         let (id, version, place) = (&identity.id, &identity.version, place.display());
         let line = match previous {
             None => format!("Installed {identity} in {place}. Run it as `{prefix}{command}`."),
+            Some(_) if change.repaired => format!("Repaired {identity}."),
             Some(previous) if previous == version && self.allow_roll_forward => {
                 format!("{identity} is already installed, and may now roll forward.")
             }
@@ -158,12 +238,9 @@ impl Options {
     }
 }
 
-/// The nearest manifest that pins `id`, else the nearest, else a new one.
-fn manifest_for(id: &PackageId, manifests: Vec<Manifest>, context: &Context) -> Outcome<Manifest> {
-    match manifests.into_iter().min_by_key(|manifest| manifest.pin(id).is_none()) {
-        Some(manifest) => Ok(manifest),
-        None => Ok(Manifest::new_for(context.working_dir()?)),
-    }
+/// The nearest manifest that pins `id`, else the nearest.
+fn manifest_for(id: &PackageId, manifests: Vec<Manifest>) -> Option<Manifest> {
+    manifests.into_iter().min_by_key(|manifest| manifest.pin(id).is_none())
 }
 
 fn warn_if_not_on_path(store: &Store, context: &Context) {

@@ -3,20 +3,23 @@
 pub mod context;
 mod install;
 mod list;
+pub mod new;
 pub mod options;
 mod pack;
 pub mod progress;
 mod run;
+pub mod spelling;
 
 use std::process::ExitCode;
 
-use corehost::report;
+use corehost::report::{self, Message};
 use platform::Environment;
 
 use self::context::Context;
-use crate::failure::Outcome;
+use crate::failure::{Failure, Outcome};
 
 #[derive(clap::Subcommand)]
+#[command(args_override_self = true)]
 pub enum Command {
     /// Install a tool, or bring it to another version
     Install(install::Install),
@@ -35,6 +38,11 @@ pub enum Command {
     Run(run::Run),
     /// Make tool packages of published folders
     Pack(pack::Pack),
+    #[command(hide = true, disable_help_flag = true)]
+    Search {
+        #[arg(allow_hyphen_values = true)]
+        words: Vec<String>,
+    },
 }
 
 impl Command {
@@ -49,12 +57,16 @@ impl Command {
             Command::Restore(args) => args.run(context),
             Command::Run(args) => args.run(context),
             Command::Pack(args) => args.run(),
+            Command::Search { .. } => {
+                let hint = "search on the feed's web site, or with `dotnet tool search`";
+                Err(Failure::misuse(Message::new("`tool search` is not supported").with_hint(hint)))
+            }
         }
     }
 }
 
 /// Acts on every tool, so that one failure does not hold back the rest.
-fn each<T>(tools: impl IntoIterator<Item = T>, act: impl Fn(T) -> Outcome<()>) -> ExitCode {
+fn each<T>(tools: impl IntoIterator<Item = T>, mut act: impl FnMut(T) -> Outcome<()>) -> ExitCode {
     let mut exit_code = ExitCode::SUCCESS;
     for failure in tools.into_iter().filter_map(|tool| act(tool).err()) {
         report::error(&*failure.diagnostic);

@@ -1,11 +1,12 @@
 //! Options that several tool commands share, spelled as `dotnet tool` spells them.
 
+use std::collections::hash_map::{Entry, HashMap};
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use corehost::report::Message;
 use packages::feed::{Config, Feeds, Overrides};
-use packages::tool::{Cache, Store};
+use packages::tool::{Cache, Manifest, Store};
 use packages::{PackageId, ParseError, VersionRange};
 
 use super::context::Context;
@@ -78,6 +79,41 @@ impl Scope {
     }
 }
 
+#[derive(clap::Args)]
+pub struct ManifestFile {
+    /// Use this manifest, and no other
+    #[arg(long, value_name = "FILE")]
+    tool_manifest: Option<PathBuf>,
+}
+
+impl ManifestFile {
+    /// The manifest that is named, or else those that apply here, nearest first.
+    pub fn manifests(&self, context: &Context) -> Outcome<Vec<Manifest>> {
+        match &self.tool_manifest {
+            Some(path) => Ok(vec![Manifest::read(&context.absolute(path)?)?]),
+            None => context.manifests(),
+        }
+    }
+}
+
+// Scripts pass these to `dotnet tool`. Here nothing is asked, logged, cached or run in parallel.
+#[derive(clap::Args)]
+pub struct Ignored {
+    #[arg(short, long, hide = true, ignore_case = true, value_name = "LEVEL", value_parser = LEVELS)]
+    verbosity: Option<String>,
+    #[arg(long, hide = true)]
+    interactive: bool,
+    #[arg(long, hide = true)]
+    disable_parallel: bool,
+    #[arg(long, hide = true)]
+    no_cache: bool,
+    #[arg(long, hide = true)]
+    no_http_cache: bool,
+}
+
+const LEVELS: [&str; 10] =
+    ["q", "quiet", "m", "minimal", "n", "normal", "d", "detailed", "diag", "diagnostic"];
+
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Sources")]
 pub struct Sources {
@@ -93,9 +129,6 @@ pub struct Sources {
     /// Warn of a source that fails, and go on
     #[arg(long)]
     ignore_failed_sources: bool,
-    /// Scripts pass this to `dotnet tool`. No reply is ever cached here.
-    #[arg(long, alias = "no-http-cache", hide = true)]
-    no_cache: bool,
 }
 
 impl Sources {
@@ -118,6 +151,24 @@ impl Sources {
         Ok(match &self.configfile {
             Some(file) => Config::read(&context.absolute(file)?, context.environment)?,
             None => Config::discover(folder, context.environment)?,
+        })
+    }
+}
+
+/// The sources of each folder, kept for a whole command so that a dead one is tried once.
+#[derive(Default)]
+pub struct OpenFeeds<'a>(HashMap<PathBuf, Feeds<'a>>);
+
+impl<'a> OpenFeeds<'a> {
+    pub fn of(
+        &mut self,
+        sources: &Sources,
+        folder: &Path,
+        context: &'a Context,
+    ) -> Outcome<&Feeds<'a>> {
+        Ok(match self.0.entry(folder.to_owned()) {
+            Entry::Occupied(open) => open.into_mut(),
+            Entry::Vacant(place) => place.insert(sources.feeds(folder, context)?),
         })
     }
 }

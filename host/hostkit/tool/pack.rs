@@ -69,6 +69,12 @@ impl FromStr for RidFolder {
 impl Pack {
     pub fn run(self) -> Outcome {
         self.check_rids()?;
+        for rid in self.rids.iter().map(|it| &it.package.rid).filter(|rid| !rid.is_portable()) {
+            let warning =
+                Message::new(format!("Microsoft's SDK never chooses the package for {rid}"));
+            let hint = "for its users, add a RID with no distro or version, such as linux-x64";
+            report::warning(&warning.with_hint(hint));
+        }
         let command = self.command.map_or_else(|| self.id.lower().parse(), Ok)?;
         let identity = Identity { id: self.id, version: self.version };
         let mut packer = Packer::new(identity, command, self.output);

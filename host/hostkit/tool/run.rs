@@ -1,19 +1,25 @@
 //! `hostkit tool restore`, `run` and `exec`: tools that live in the package cache.
 
 use std::ffi::OsString;
+use std::path::Path;
 use std::process::Command;
 
-use corehost::report::Message;
+use corehost::report::{self, Message};
 use corehost::terminal::{self, Escaped};
 use packages::VersionRange;
-use packages::tool::{Runner, Target, Tool};
+use packages::tool::{Runner, Tool};
+use platform::Os;
 
 use super::context::{Context, pins};
-use super::options::{Sources, Versions, Wanted};
+use super::options::{Ignored, ManifestFile, OpenFeeds, Sources, Versions, Wanted};
 use crate::failure::Outcome;
 
 #[derive(clap::Args)]
 pub struct Restore {
+    #[command(flatten)]
+    manifest: ManifestFile,
+    #[command(flatten)]
+    ignored: Ignored,
     #[command(flatten)]
     sources: Sources,
 }
@@ -45,18 +51,25 @@ pub struct Exec {
     #[arg(short, long, hide = true)]
     yes: bool,
     #[command(flatten)]
+    ignored: Ignored,
+    #[command(flatten)]
     sources: Sources,
 }
 
 impl Restore {
     pub fn run(self, context: &Context) -> Outcome {
-        let manifests = context.required_manifests()?;
+        let manifests = self.manifest.manifests(context)?;
+        // Shared build scripts restore in every repository, and the SDK lets them.
+        if manifests.is_empty() {
+            report::warning(&context.no_manifest());
+        }
+        let mut open = OpenFeeds::default();
         Ok(super::each(pins(&manifests), |(manifest, pin)| {
-            let mut target = Target::current(context.environment);
+            let mut target = context.target();
             target.roll_forward = pin.roll_forward;
-            let feeds = self.sources.feeds(manifest.folder(), context)?;
+            let feeds = open.of(&self.sources, manifest.folder(), context)?;
             let cache = self.sources.cache(manifest.folder(), context)?;
-            let tool = cache.restore(&pin.identity, &target, &feeds)?;
+            let tool = cache.restore(&pin.identity, &target, feeds)?;
             pin.verify(&tool)?;
             let (identity, command) = (tool.identity(), Escaped(tool.command()));
             Ok(terminal::print(&format!("Restored {identity}, with the command `{command}`.\n"))?)
@@ -66,19 +79,17 @@ impl Restore {
 
 impl Run {
     pub fn run(self, context: &Context) -> Outcome {
-        let mut words = self.words.into_iter().peekable();
+        let mut words = self.words.into_iter();
         let name = words.next().unwrap_or_default();
-        words.next_if(|word| word == "--");
 
-        let manifests = context.required_manifests()?;
-        let found =
-            pins(&manifests).find(|(_, pin)| pin.commands.iter().any(|c| name == c.as_str()));
+        let manifests = context.require(context.manifests()?)?;
+        let found = pins(&manifests).find(|(_, pin)| pin.has_command(&name.to_string_lossy()));
         let (manifest, pin) = found.ok_or_else(|| {
             Message::new(format!("no local tool has the command `{}`", name.display()))
                 .with_hint("`hostkit tool list` shows the commands")
         })?;
         let cache = Sources::default().cache(manifest.folder(), context)?;
-        let tool = cache.get(&pin.identity, &Target::current(context.environment))?;
+        let tool = cache.get(&pin.identity, &context.target())?;
         pin.verify(&tool)?;
         start(&tool, self.allow_roll_forward || pin.roll_forward, words, context)
     }
@@ -98,11 +109,7 @@ impl Exec {
         };
         let feeds = self.sources.feeds(folder, context)?;
         let cache = self.sources.cache(folder, context)?;
-        let tool = cache.fetch(
-            &feeds.choose(id, &range)?,
-            &Target::current(context.environment),
-            &feeds,
-        )?;
+        let tool = cache.fetch(&feeds.choose(id, &range)?, &context.target(), &feeds)?;
         start(&tool, self.allow_roll_forward || pin_rolls, self.args, context)
     }
 }
@@ -114,18 +121,28 @@ fn start(
     args: impl IntoIterator<Item = OsString>,
     context: &Context,
 ) -> Outcome {
+    let mut target = context.target();
+    target.roll_forward = roll_forward;
+    let root = target.install_for(tool);
+    // Under the SDK a tool is a child of `dotnet`, and many find the SDK by that.
+    let dotnet = root.as_ref().map(|root| root.join(format!("dotnet{}", Os::CURRENT.exe_suffix())));
+    let dotnet = dotnet.filter(|dotnet| dotnet.is_file());
     let mut command;
     match tool.runner() {
         Runner::Dotnet => {
             command = Command::new(context.launcher()?);
             command.args(roll_forward.then_some(["--roll-forward", "Major"]).into_iter().flatten());
+            command.args(dotnet.iter().flat_map(|dotnet| [Path::new("--process-path"), dotnet]));
             command.arg("--startup-profile").arg(tool.entry_point());
         }
         Runner::Executable => {
             command = Command::new(tool.entry_point());
             command.envs(roll_forward.then_some(("DOTNET_ROLL_FORWARD", "Major")));
+            // An apphost searches fewer places than `host` does.
+            command.envs(root.map(|root| ("DOTNET_ROOT", root)));
         }
     }
+    command.env("DOTNET_HOST_PATH", dotnet.map_or_else(|| context.launcher(), Ok)?);
     let cause = platform::entry::hand_over(command.args(args));
     let error = Message::new(format!("cannot start {}: {cause}", command.get_program().display()));
     let hint = match tool.runner() {

@@ -17,8 +17,6 @@ use self::config::{Declared, Login, Value};
 use self::error::{FeedError, HINTS, HINTS_IF_ENCRYPTED};
 use self::location::Location;
 use self::v3::V3;
-#[cfg(feature = "fuzzing")]
-pub(crate) use self::v3::read_as_any;
 use crate::error::{Error, Result};
 use crate::http::download::Download;
 use crate::http::proxy::Proxies;

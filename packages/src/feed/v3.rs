@@ -258,10 +258,3 @@ fn below(base: &Url, parts: &[&str]) -> Url {
     }
     url
 }
-
-/// Reads `reply` as each kind of document.
-#[cfg(feature = "fuzzing")]
-pub(crate) fn read_as_any(reply: &Source) {
-    let _ = (Services::parse(reply), version_list(reply), registration(reply));
-    let _ = (lone_page(reply), certificates(reply));
-}

@@ -44,11 +44,3 @@ fn signers(mut package: content::Signed) -> Result<Vec<Signer>, Refusal> {
     }
     Ok(signers)
 }
-
-/// Reads `bytes` as a signature file.
-#[cfg(feature = "fuzzing")]
-pub(crate) fn read_as_any(bytes: &[u8]) {
-    if let Ok(envelope) = Envelope::parse(bytes) {
-        let _ = (envelope.signers(), content::stated_hash(envelope.content()));
-    }
-}

@@ -5,21 +5,22 @@ use std::path::Path;
 use platform::Environment;
 
 use super::error::ToolError;
+use super::index::Index;
 use super::package::{Tool, require_tool};
+use super::settings::Runner;
 use super::target::Target;
 use crate::error::Result;
 use crate::feed::{Config, Feeds};
 use crate::files;
 use crate::home::home;
 use crate::id::Identity;
-use crate::observer::Observer;
-use crate::stage::Stage;
-use crate::unpack::PackagesFolder;
+use crate::unpack::{self, PackagesFolder};
 
 /// The package cache that is shared with the SDK.
 #[derive(Debug)]
 pub struct Cache {
     packages: PackagesFolder,
+    index: Option<Index>,
 }
 
 impl Cache {
@@ -34,34 +35,52 @@ impl Cache {
                 (None, Some(root)) => root,
                 (None, None) => files::join(home(environment)?, ".nuget/packages"),
             };
-        Ok(Self { packages: PackagesFolder { root } })
+        Ok(Self { packages: PackagesFolder { root }, index: Index::locate(environment) })
     }
 
-    /// A tool that is in the cache already.
+    /// A tool that is in this cache already, or in another that it was restored to.
     pub fn get(&self, identity: &Identity, target: &Target) -> Result<Tool> {
-        Tool::load(identity, target, &(), |package| {
-            Ok(self
-                .packages
-                .find(package)
-                .ok_or_else(|| ToolError::NotRestored(package.clone()))?)
+        get(&self.packages, identity, target).or_else(|error| {
+            let mut others = self.index.iter().flat_map(|index| index.caches(identity));
+            others
+                .find_map(|root| get(&PackagesFolder { root }, identity, target).ok())
+                .ok_or(error)
         })
     }
 
     /// A tool, downloaded if need be. With all of it here, nothing is written or requested.
     pub fn fetch(&self, identity: &Identity, target: &Target, feeds: &Feeds) -> Result<Tool> {
+        // This way the choice of a package is explained once, and not on every run.
+        if let Ok(tool) = get(&self.packages, identity, target) {
+            for package in [&tool.package].into_iter().chain(&tool.rid_package) {
+                unpack::require_signer(&package.identity, &package.root, feeds)?;
+            }
+            return Ok(tool);
+        }
         Tool::load(identity, target, feeds.observer(), |package| {
-            self.packages.fetch(package, feeds, require_tool)
+            self.packages.fetch(package, feeds, require_tool).map(Some)
         })
     }
 
-    /// Like [`fetch`](Self::fetch), and also checks that the tool's runtime is installed.
+    /// Like [`fetch`](Self::fetch), and also checks that the tool can start, and tells the SDK
+    /// where it is.
     pub fn restore(&self, identity: &Identity, target: &Target, feeds: &Feeds) -> Result<Tool> {
-        let tool = self.fetch(identity, target, feeds)?;
-        target.check(&tool, feeds.observer())?;
+        let (tool, observer) = (self.fetch(identity, target, feeds)?, feeds.observer());
+        // Only a warning, since a manifest serves other machines too.
+        tool.unloadable().inspect(|problem| observer.warn(problem));
+        target.check(&tool, tool.command.as_str(), observer)?;
+        if let Some(Err(cause)) = self.index.as_ref().map(|index| index.add(&tool, target)) {
+            observer.warn(&ToolError::NotIndexed { package: identity.clone(), cause });
+        }
         Ok(tool)
     }
+}
 
-    pub(super) fn lock(&self, observer: &dyn Observer) -> Result<Stage> {
-        Stage::lock(&self.packages.root, observer)
+fn get(packages: &PackagesFolder, identity: &Identity, target: &Target) -> Result<Tool> {
+    let tool = Tool::load(identity, target, &(), |package| Ok(packages.find(package)))?;
+    // Caches are kept between builds in archives that have no modes.
+    if tool.runner == Runner::Executable && !files::is_executable(&tool.entry_point()) {
+        tool.make_executable()?;
     }
+    Ok(tool)
 }

@@ -16,6 +16,8 @@ pub struct Change {
     pub command: CommandName,
     /// The working version that was there before, which may be the same one.
     pub previous: Option<Version>,
+    /// Whether that same version had to be mended or laid out anew.
+    pub repaired: bool,
 }
 
 /// Whether a lower version may replace the installed one.

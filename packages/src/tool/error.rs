@@ -30,7 +30,15 @@ pub(super) enum ToolError {
     #[error("the settings of {0} have no format version, and are read as version 2")]
     NoFormat(Identity),
     #[error("{package} needs a runtime that is not installed")]
-    NoRuntime { package: Identity, cause: Vec<String>, remedy: Remedy },
+    NoRuntime { package: Identity, cause: Vec<String>, remedy: Remedy, wanted: Option<String> },
+    #[error("{package} cannot be loaded on this machine, so {instead} is taken instead")]
+    PassedOver { package: Identity, cause: String, instead: PackageId },
+    #[error("{package} cannot be loaded on this machine, and the tool has no other package for it")]
+    Unloadable { package: Identity, cause: String },
+    #[error("{} exists already", .0.display())]
+    ManifestExists(PathBuf),
+    #[error("`dotnet` will not find {package} until `dotnet tool restore` is run")]
+    NotIndexed { package: Identity, cause: crate::Error },
     #[error("{package} cannot start from this folder")]
     UnfitPlace { package: Identity, cause: String },
     #[error("{package} needs {needed}, which {framework} cannot run")]
@@ -75,8 +83,10 @@ impl Diagnostic for ToolError {
     fn details(&self) -> Vec<String> {
         match self {
             Self::NoRuntime { cause, .. } => cause.clone(),
-            Self::UnfitPlace { cause, .. } => vec![cause.clone()],
-            Self::Damaged { cause, .. } => vec![cause.to_string()],
+            Self::UnfitPlace { cause, .. }
+            | Self::PassedOver { cause, .. }
+            | Self::Unloadable { cause, .. } => vec![cause.clone()],
+            Self::Damaged { cause, .. } | Self::NotIndexed { cause, .. } => vec![cause.to_string()],
             _ => Vec::new(),
         }
     }
@@ -91,15 +101,24 @@ impl Diagnostic for ToolError {
             | Self::PointerToPointer(_) => AUTHORS_FAULT,
             Self::NoFormat(_) => "if the tool misbehaves, tell the package's author",
             Self::UnknownFormat { .. } => "if the tool misbehaves, try a newer hostkit",
-            Self::NoRuntime { remedy: Remedy::RollForward, .. } => {
-                "install that runtime, or repeat the command with --allow-roll-forward"
+            Self::NoRuntime { remedy, wanted, .. } => {
+                let step = match remedy {
+                    Remedy::RollForward => {
+                        "repeat the command with --allow-roll-forward, or install that runtime"
+                    }
+                    Remedy::AnotherRuntime => {
+                        "ask for another version of the tool, or install that runtime"
+                    }
+                    Remedy::AnyDotnet => "install that runtime before running the tool",
+                };
+                let command = wanted.as_ref().map(|it| format!(": hostkit runtime install {it}"));
+                return Some(format!("{step}{}", command.unwrap_or_default()));
             }
-            Self::NoRuntime { remedy: Remedy::AnotherRuntime, .. } => {
-                "install that runtime, or ask for another version of the tool"
+            Self::PassedOver { .. } | Self::Unloadable { .. } => {
+                "to have that package all the same, install it with --rid, and -g or --tool-path"
             }
-            Self::NoRuntime { remedy: Remedy::AnyDotnet, .. } => {
-                "install that runtime before running the tool"
-            }
+            Self::ManifestExists(_) => "pass --force to replace it with an empty one",
+            Self::NotIndexed { .. } => return None,
             Self::UnfitPlace { .. } => "move or rename the folder",
             Self::OtherFramework { .. } => "pass another --framework, or ask for another version",
             Self::NoLauncher { .. } => "install it with a hostkit that was built for that RID",

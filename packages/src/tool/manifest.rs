@@ -16,7 +16,7 @@ use super::package::Tool;
 use super::settings::CommandName;
 use super::target::Target;
 use crate::document::{json, parse};
-use crate::draft;
+use crate::draft::{self, Draft};
 use crate::error::Result;
 use crate::feed::Feeds;
 use crate::files;
@@ -71,12 +71,26 @@ impl Manifest {
         let paths = folders.flat_map(|at| [at.join(".config").join(FILE_NAME), at.join(FILE_NAME)]);
         let mut manifests = Vec::<Self>::new();
         for path in paths.filter(|path| files::is_present(path)) {
-            manifests.push(Self::parse(&Source::read(&path)?)?);
+            manifests.push(Self::read(&path)?);
             if manifests.last().is_some_and(|manifest| manifest.is_root) {
                 break;
             }
         }
         Ok(manifests)
+    }
+
+    /// The manifest at `path`, whatever its name.
+    pub fn read(path: &Path) -> Result<Self> {
+        Ok(Self::parse(&Source::read(path)?)?)
+    }
+
+    /// Writes an empty manifest in `folder`, and perhaps over the one that is there.
+    pub fn create(folder: &Path, replace: bool) -> Result<Self> {
+        let path = folder.join(FILE_NAME);
+        if !replace && files::is_present(&path) {
+            return Err(ToolError::ManifestExists(path).into());
+        }
+        draft::replace(&path, format!("{:#}", blank())).map(|()| Self::empty(path))
     }
 
     /// An empty manifest, not yet written, for the repository or solution that `folder` is in.
@@ -156,7 +170,7 @@ impl Manifest {
         let target = target.rolling_forward_if(pin.is_some_and(|pin| pin.roll_forward));
         let tool = cache.restore(wanted, &target, feeds)?;
 
-        let previous = self.edit(cache, feeds.observer(), |now, tools| {
+        let previous = self.edit(|now, tools| {
             // Another install may have ended during the download.
             let pin = now.pin(&wanted.id);
             let previous = pin.map(|pin| pin.identity.version.clone());
@@ -169,7 +183,7 @@ impl Manifest {
                 return Ok(previous);
             }
             let mut others = now.pins.iter().filter(|pin| pin.identity.id != wanted.id);
-            if let Some(rival) = others.find(|pin| pin.commands.contains(&tool.command)) {
+            if let Some(rival) = others.find(|pin| pin.has_command(tool.command.as_str())) {
                 let (command, owner) = (tool.command.clone(), rival.identity.id.clone());
                 return Err(ToolError::CommandTaken { command, owner, manifest: now.path }.into());
             }
@@ -182,17 +196,22 @@ impl Manifest {
             item["rollForward"] = target.roll_forward.into();
             Ok(previous)
         })?;
-        Ok(Change { identity: tool.identity().clone(), command: tool.command, previous })
+        Ok(Change {
+            identity: tool.identity().clone(),
+            command: tool.command,
+            previous,
+            repaired: false,
+        })
     }
 
     /// Removes the entry for `id`, and tells which version it had. The cache keeps the package.
     pub fn uninstall(
         &self,
         id: &PackageId,
-        cache: &Cache,
-        observer: &dyn Observer,
+        _cache: &Cache,
+        _observer: &dyn Observer,
     ) -> Result<Identity> {
-        self.edit(cache, observer, |now, tools| {
+        self.edit(|now, tools| {
             let absent = || ToolError::NotInstalled { id: id.clone(), place: now.path.clone() };
             let identity = now.pin(id).ok_or_else(absent)?.identity.clone();
             tools.shift_remove(&identity.id.to_string());
@@ -200,38 +219,45 @@ impl Manifest {
         })
     }
 
-    /// Changes the file's `tools` as they are by now, and keeps its other keys. The cache's lock
-    /// serves, so that no lock file appears in a repository.
-    fn edit<T>(
-        &self,
-        cache: &Cache,
-        observer: &dyn Observer,
-        change: impl FnOnce(Self, &mut Map<String, Value>) -> Result<T>,
-    ) -> Result<T> {
-        let _lock = cache.lock(observer)?;
-        let (now, mut document) = match Source::read(&self.path) {
-            Ok(source) => (Self::parse(&source)?, source.json()?),
-            Err(error) if error.is_not_found() => {
-                (Self::empty(self.path.clone()), json!({ "version": 1, "isRoot": true }))
-            }
-            Err(error) => return Err(error.into()),
-        };
-        let mut tools = document["tools"].as_object().cloned().unwrap_or_default();
-        tools.retain(|_, item| item.is_object());
-        let outcome = change(now, &mut tools)?;
-        // Writing would drop the comments, so it takes a change.
-        if document["tools"].as_object() != Some(&tools) {
+    /// Changes the file's `tools` as they are by now, and keeps its other keys.
+    fn edit<T>(&self, change: impl Fn(Self, &mut Map<String, Value>) -> Result<T>) -> Result<T> {
+        let edited = || -> Result<(T, Option<Value>)> {
+            let (now, mut document) = match Source::read(&self.path) {
+                Ok(source) => (Self::parse(&source)?, source.json()?),
+                Err(error) if error.is_not_found() => (Self::empty(self.path.clone()), blank()),
+                Err(error) => return Err(error.into()),
+            };
+            let mut tools = document["tools"].as_object().cloned().unwrap_or_default();
+            tools.retain(|_, item| item.is_object());
+            let outcome = change(now, &mut tools)?;
+            let differs = document["tools"].as_object() != Some(&tools);
             document["tools"] = tools.into();
-            draft::replace(&self.path, format!("{document:#}"))?;
+            Ok((outcome, differs.then_some(document)))
+        };
+        // Writing would drop the comments, and may not be allowed, so it takes a change.
+        if let (outcome, None) = edited()? {
+            return Ok(outcome);
         }
+        let draft = Draft::begin(&self.path)?;
+        let (outcome, document) = edited()?;
+        document.map_or(Ok(()), |document| draft.finish(format!("{document:#}")))?;
         Ok(outcome)
     }
 }
 
+fn blank() -> Value {
+    json!({ "version": 1, "isRoot": true, "tools": {} })
+}
+
 impl Pin {
+    /// Whether it is run by `name`.
+    pub fn has_command(&self, name: &str) -> bool {
+        self.commands.iter().any(|command| command.is(name))
+    }
+
     /// Fails if `tool` does not have the command that is pinned.
     pub fn verify(&self, tool: &Tool) -> Result<()> {
-        if self.commands != [tool.command.clone()] {
+        if self.commands.len() != 1 || !self.has_command(tool.command.as_str()) {
             let (package, actual) = (tool.identity().clone(), tool.command.clone());
             return Err(
                 ToolError::OtherCommand { package, actual, pinned: self.commands.clone() }.into()

@@ -22,7 +22,9 @@
 mod app;
 mod cache;
 mod change;
+mod choices;
 mod error;
+mod index;
 mod locate;
 mod manifest;
 mod opc;
@@ -34,6 +36,7 @@ pub(crate) mod settings;
 mod shim;
 mod store;
 mod target;
+mod upkeep;
 
 pub use cache::Cache;
 pub use change::{Change, Downgrade};
@@ -43,4 +46,4 @@ pub use pack::{Packer, Rid, RidPackage};
 pub use package::Tool;
 pub use settings::{CommandName, Runner};
 pub use store::{Installed, Store};
-pub use target::Target;
+pub use target::{Judge, Target};

@@ -126,6 +126,13 @@ impl Packer {
     }
 }
 
+impl Rid {
+    /// Whether Microsoft's SDK can choose it. That starts from a RID with no distro or OS version.
+    pub fn is_portable(&self) -> bool {
+        platform::is_portable_rid(&self.0)
+    }
+}
+
 impl FromStr for Rid {
     type Err = ParseError;
 

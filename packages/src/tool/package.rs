@@ -16,7 +16,7 @@ use crate::nuspec::Nuspec;
 use crate::observer::Observer;
 
 /// A package on disk, and its folder for the target.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) struct Unpacked {
     pub(super) identity: Identity,
     pub(super) root: PathBuf,
@@ -36,6 +36,7 @@ pub struct Tool {
     pub(super) runner: Runner,
     /// Relative to the root of the package that holds it.
     pub(super) entry_point: String,
+    obstacle: Option<String>,
 }
 
 impl Tool {
@@ -63,27 +64,60 @@ impl Tool {
         self.rid_package.as_ref().unwrap_or(&self.package)
     }
 
-    /// `provide` gives the folder of an unpacked package. It is asked for one RID package at most.
+    /// Gives its files the run bit, which tools need on more than their entry point.
+    pub(super) fn make_executable(&self) -> Result<()> {
+        let Unpacked { root, files, .. } = self.payload();
+        files.iter().try_for_each(|file| files::make_executable(&files::join(root, file)))
+    }
+
+    /// `provide` gives the folder of an unpacked package, if that is at hand. It is asked for the
+    /// best RID package, and for further ones only if the target has a judge.
     pub(super) fn load(
         identity: &Identity,
         target: &Target,
         observer: &dyn Observer,
-        provide: impl Fn(&Identity) -> Result<PathBuf>,
+        provide: impl Fn(&Identity) -> Result<Option<PathBuf>>,
     ) -> Result<Self> {
-        let open =
-            |identity: &Identity| Unpacked::open(identity, provide(identity)?, target, observer);
-        let (package, mut settings) = open(identity)?;
-        let mut rid_package = None;
-        if let Launch::Pointer(offers) = &settings.launch {
-            let chain = target.rid_chain();
-            let best = chain.iter().find_map(|rid| offers.iter().find(|offer| offer.rid == *rid));
-            let offered = || offers.iter().map(|offer| offer.rid.clone()).collect();
-            let best = best.ok_or_else(|| no_match(&package.identity, target, offered()))?;
-            let version = best.version.as_ref().unwrap_or(&identity.version).clone();
-            let opened = open(&Identity { id: best.id.clone(), version })?;
-            (rid_package, settings) = (Some(opened.0), opened.1);
-        }
+        let open = |identity: &Identity| {
+            let root = provide(identity)?;
+            root.map(|root| Unpacked::open(identity, root, target, observer)).transpose()
+        };
+        let absent = |identity: &Identity| Error::from(ToolError::NotRestored(identity.clone()));
+        let (package, settings) = open(identity)?.ok_or_else(|| absent(identity))?;
+        let Launch::Pointer(offers) = &settings.launch else {
+            return Self::new(package, None, settings);
+        };
 
+        let offered = offers.iter().map(|offer| offer.rid.clone()).collect();
+        let mut outcome: Result<Self> = Err(no_match(&package.identity, target, offered));
+        let chain = target.rid_chain();
+        for offer in chain.iter().filter_map(|rid| offers.iter().find(|offer| offer.rid == *rid)) {
+            let version = offer.version.as_ref().unwrap_or(&identity.version).clone();
+            let next = Identity { id: offer.id.clone(), version };
+            if let Ok(last @ Self { obstacle: Some(cause), .. }) = &outcome {
+                let (package, cause) = (last.payload().identity.clone(), cause.clone());
+                observer.warn(&ToolError::PassedOver { package, cause, instead: next.id.clone() });
+            }
+            let Some((rid_package, settings)) = open(&next)? else {
+                outcome = Err(absent(&next));
+                if target.judge.is_some() { continue } else { break }
+            };
+            let tool = Self::new(package.clone(), Some(rid_package), settings)?;
+            match (offer.rid != "any").then(|| target.obstacle(&tool)).flatten() {
+                None => return Ok(tool),
+                obstacle => outcome = Ok(Self { obstacle, ..tool }),
+            }
+        }
+        outcome
+    }
+
+    /// Why it will not start, if even the last of its packages was ruled out.
+    pub(super) fn unloadable(&self) -> Option<ToolError> {
+        let (package, cause) = (self.payload().identity.clone(), self.obstacle.clone()?);
+        Some(ToolError::Unloadable { package, cause })
+    }
+
+    fn new(package: Unpacked, rid_package: Option<Unpacked>, settings: Settings) -> Result<Self> {
         let payload = rid_package.as_ref().unwrap_or(&package);
         let Launch::Direct { runner, entry_point } = settings.launch else {
             return Err(ToolError::PointerToPointer(payload.identity.clone()).into());
@@ -93,7 +127,14 @@ impl Tool {
             let package = payload.identity.clone();
             return Err(ToolError::NoEntryPoint { package, path: entry_point }.into());
         }
-        Ok(Self { package, rid_package, command: settings.command, runner, entry_point })
+        Ok(Self {
+            package,
+            rid_package,
+            command: settings.command,
+            runner,
+            entry_point,
+            obstacle: None,
+        })
     }
 }
 

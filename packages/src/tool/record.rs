@@ -18,8 +18,6 @@ use crate::nupkg::relative_path;
 
 const ASSETS: &str = "project.assets.json";
 const RID_ASSETS: &str = "project.assets.ridpackage.json";
-/// Ours alone: the tool was allowed to roll forward. The SDK ignores other files in this folder.
-const ROLL_FORWARD: &str = "hostkit.roll-forward";
 
 json_object! {
     struct Assets<'a> {
@@ -36,28 +34,35 @@ pub(super) struct Record {
     pub(super) command: CommandName,
     /// The machine that it was installed for, if its RID is one that is known here.
     pub(super) machine: Option<Machine>,
-    pub(super) roll_forward: bool,
     /// The folder that has the settings file.
     pub(super) folder: PathBuf,
     pub(super) entry_point: PathBuf,
 }
 
 impl Record {
+    /// The framework in the folder's name, or `any`.
+    pub(super) fn tfm(&self) -> &str {
+        self.folder.iter().nth_back(1).and_then(|name| name.to_str()).unwrap_or_default()
+    }
+
     pub(super) fn read(folder: &Path) -> Result<Self> {
         let path = Some(folder.join(RID_ASSETS)).filter(|path| path.exists());
         let source = Source::read(&path.unwrap_or_else(|| folder.join(ASSETS)))?;
         let assets: Assets = json(&source)?;
-        let found = assets.targets.0.iter().find_map(|(target, libraries)| {
-            let (library, Library { tools }) = libraries.0.first()?;
+        // Up to SDK 7 a restore wrote this, with a target that has no RID, the tool's dependencies,
+        // and its id as the nuspec spells it.
+        let mut libraries = assets.targets.0.iter().flat_map(|(target, libraries)| {
+            libraries.0.iter().map(move |(key, library)| (target, key.to_lowercase(), library))
+        });
+        let found = libraries.find_map(|(target, key, Library { tools })| {
             let inner = tools.0.iter().find_map(|(file, _)| {
                 let (inner, name) = file.rsplit_once('/')?;
                 (name == settings::FILE_NAME && inner.split('/').count() == 3).then_some(inner)
             })?;
-            Some((target.split_once('/')?.1, relative_path(&format!("{}/{inner}", &**library))?))
+            Some((target.split_once('/')?.1, relative_path(&format!("{key}/{inner}"))?))
         });
         let (rid, tool_folder) = found.ok_or_else(|| source.error("it lists no tool settings"))?;
 
-        let roll_forward = folder.join(ROLL_FORWARD).exists();
         let folder = files::join(folder, &tool_folder);
         let source = Source::read(&folder.join(settings::FILE_NAME))?;
         let (Settings { command, launch }, _) = Settings::parse(&source)?;
@@ -66,11 +71,7 @@ impl Record {
         };
         let entry_point = files::join(&folder, &entry_point);
         files::open(&entry_point)?;
-        Ok(Self { command, machine: rid.parse().ok(), roll_forward, folder, entry_point })
-    }
-
-    pub(super) fn note_roll_forward(folder: &Path) -> Result<()> {
-        files::write(&folder.join(ROLL_FORWARD), "")
+        Ok(Self { command, machine: rid.parse().ok(), folder, entry_point })
     }
 
     pub(super) fn write(folder: &Path, tool: &Tool, target: &Target) -> Result<()> {

@@ -141,6 +141,11 @@ impl CommandName {
     pub fn as_str(&self) -> &str {
         &self.0
     }
+
+    /// Whether a manifest's entry is meant by `text`. As in the SDK, letter case does not count.
+    pub fn is(&self, text: &str) -> bool {
+        self.0.to_lowercase() == text.to_lowercase()
+    }
 }
 
 impl FromStr for CommandName {

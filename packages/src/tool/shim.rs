@@ -1,11 +1,11 @@
 //! The file in a tool folder that starts a tool. It names the tool by a relative path.
 
 use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process;
 
 use memchr::memmem;
-use platform::{Machine, Os, apphost};
+use platform::{Machine, Os, apphost, gui};
 
 use super::error::ToolError;
 use super::package::Tool;
@@ -20,12 +20,12 @@ const CMD_START: &str = "@echo off\r\n\"%~dp0";
 const PROGRAM_STARTS: [&[u8]; 3] = [b"\x7fELF", b"MZ", b"\xcf\xfa\xed\xfe"];
 /// No launcher comes near this size.
 const MAX_SIZE: u64 = 64 << 20;
+/// Every build of `host` has this variable's name in it, and no apphost does.
+const HOST_MARK: &[u8] = b"HOST_RID_POLICY";
 
 /// Writes the shim of `tool` at `path`, and returns the name that it is to have.
 pub(super) fn write(path: &Path, tool: &Tool, target: &Target, launcher: &Path) -> Result<String> {
-    let (os, command) = (target.machine.os(), &tool.command);
-    let entry_point =
-        format!("{}{}/{}", home(tool.identity()), tool.payload().identity.key(), tool.entry_point);
+    let (os, command, entry_point) = (target.machine.os(), &tool.command, destination(tool));
     match tool.runner {
         Runner::Executable if os == Os::Windows => {
             let quoted = entry_point.replace('/', "\\").replace('%', "%%");
@@ -39,10 +39,8 @@ pub(super) fn write(path: &Path, tool: &Tool, target: &Target, launcher: &Path) 
         Runner::Dotnet => {
             let name = format!("{command}{}", os.exe_suffix());
             match packaged(tool, target, &name) {
-                Some(packaged) => files::write(path, read(&packaged)?)?,
-                None if can_use_our_launcher(&target.machine) => {
-                    bind(path, launcher, &entry_point)?
-                }
+                Some(packaged) => files::write(path, packaged)?,
+                None if can_use_our_launcher(&target.machine) => write_bound(path, launcher, tool)?,
                 None => {
                     let (package, rid) = (tool.identity().clone(), target.machine.portable_rid());
                     return Err(ToolError::NoLauncher { package, rid }.into());
@@ -51,6 +49,13 @@ pub(super) fn write(path: &Path, tool: &Tool, target: &Target, launcher: &Path) 
             files::make_executable(path).map(|()| name)
         }
     }
+}
+
+/// Whether the shim at `path` is made of another `host` than `launcher`, or leads elsewhere.
+pub(super) fn is_stale(path: &Path, tool: &Tool, launcher: &Path) -> bool {
+    let (Runner::Dotnet, Ok(shim)) = (tool.runner, read(path)) else { return false };
+    let is_outdated = || bound(launcher, tool).is_ok_and(|fresh| fresh != shim);
+    leads_elsewhere(&shim, tool) || (memmem::find(&shim, HOST_MARK).is_some() && is_outdated())
 }
 
 /// The names that the shim of `command` may have.
@@ -86,25 +91,46 @@ fn home(package: &Identity) -> String {
     format!(".store/{}/", package.key())
 }
 
-fn packaged(tool: &Tool, target: &Target, name: &str) -> Option<PathBuf> {
+fn destination(tool: &Tool) -> String {
+    format!("{}{}/{}", home(tool.identity()), tool.payload().identity.key(), tool.entry_point)
+}
+
+fn packaged(tool: &Tool, target: &Target, name: &str) -> Option<Vec<u8>> {
     let package = tool.payload();
     let chain = target.rid_chain();
     let mut paths = chain.iter().map(|rid| format!("{}/shims/{rid}/{name}", package.folder));
-    paths.find(|path| package.files.contains(path)).map(|path| files::join(&package.root, &path))
+    let path = paths.find(|path| package.files.contains(path))?;
+    read(&files::join(&package.root, &path)).ok().filter(|shim| !leads_elsewhere(shim, tool))
+}
+
+/// A package that was given its version after its shims were built has shims for another.
+fn leads_elsewhere(shim: &[u8], tool: &Tool) -> bool {
+    let has = |path: &str| {
+        [path, &path.replace('/', "\\")]
+            .iter()
+            .any(|it| memmem::find(shim, it.as_bytes()).is_some())
+    };
+    has(".store/") && !has(&destination(tool))
 }
 
 fn can_use_our_launcher(machine: &Machine) -> bool {
     machine.portable_rid() == Machine::current().portable_rid()
 }
 
-fn bind(path: &Path, launcher: &Path, entry_point: &str) -> Result<()> {
+fn bound(launcher: &Path, tool: &Tool) -> Result<Vec<u8>> {
     if !launcher.exists() {
         return Err(ToolError::NoHost(launcher.to_owned()).into());
     }
     let mut image = read(launcher)?;
-    apphost::bind(&mut image, entry_point)
+    apphost::bind(&mut image, &destination(tool))
         .map_err(|cause| ToolError::Bind { launcher: launcher.to_owned(), cause })?;
-    files::write(path, image)?;
+    let assembly = tool.entry_point();
+    gui::mark_like(&mut image, &assembly).map_err(Error::io("read", &assembly))?;
+    Ok(image)
+}
+
+fn write_bound(path: &Path, launcher: &Path, tool: &Tool) -> Result<()> {
+    files::write(path, bound(launcher, tool)?)?;
     if Os::CURRENT == Os::MacOs {
         // Binding has broken the signature, without which an arm64 program is not started.
         let mut codesign = process::Command::new("/usr/bin/codesign");

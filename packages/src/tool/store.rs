@@ -7,19 +7,18 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use platform::{Environment, Machine};
+use platform::{Environment, Machine, Os};
 use resolver::source::Source;
-use serde_json::Value;
 
-use super::app::{RUNTIME_CONFIG, app_file};
 use super::change::{Change, Downgrade};
+use super::choices::Choices;
 use super::error::ToolError;
 use super::package::{self, Tool};
 use super::record::Record;
 use super::settings::CommandName;
 use super::shim;
 use super::target::Target;
-use crate::draft;
+use super::upkeep::Upkeep;
 use crate::error::Result;
 use crate::feed::Feeds;
 use crate::files;
@@ -90,8 +89,8 @@ impl Store {
         Ok(tools)
     }
 
-    /// Installs `wanted` in place of any other version. Its shim is made of the `host` program at
-    /// `launcher`, if it needs one. A tool that rolls forward goes on doing so.
+    /// Installs `wanted` in place of any other version, or mends it if it is there. Its shim is made
+    /// of the `host` program at `launcher`, if it needs one. The choices made for a tool are kept.
     pub fn install(
         &self,
         wanted: &Identity,
@@ -100,40 +99,37 @@ impl Store {
         launcher: &Path,
         downgrade: Downgrade,
     ) -> Result<Change> {
+        // With nothing to do, no lock is needed, nor the right to write.
+        if self.pending().is_none()
+            && let Some(upkeep) = upkeep(&self.entries(&wanted.id)?, wanted, target, launcher)?
+            && upkeep.is_idle()
+        {
+            return Ok(upkeep.change(wanted));
+        }
         let stage = self.lock(feeds.observer())?;
         let old = self.entries(&wanted.id)?;
-        let working = old.last().filter(|entry| !entry.shims.is_empty());
-        let working = working.and_then(|entry| Some((entry, entry.record.as_ref().ok()?)));
-        let previous = working.map(|(entry, _)| entry.identity.version.clone());
+        let previous = working(&old).map(|(entry, _)| entry.identity.version.clone());
         downgrade.check(previous.as_ref(), wanted)?;
-        if let Some((entry, record)) = working.filter(|(entry, _)| entry.identity == *wanted) {
-            let rid = record.machine.as_ref().map(Machine::portable_rid);
-            if let Some(rid) = rid.filter(|rid| *rid != target.machine.portable_rid()) {
-                return Err(ToolError::OtherRid { package: wanted.clone(), rid }.into());
-            }
-            if target.roll_forward {
-                allow_roll_forward(&entry.folder, &record.entry_point)?;
-            }
-            return Ok(Change {
-                identity: wanted.clone(),
-                command: record.command.clone(),
-                previous,
-            });
+        if let Some(upkeep) = upkeep(&old, wanted, target, launcher)? {
+            return upkeep.perform(target, &stage).map(|()| upkeep.change(wanted));
         }
 
-        let target = &target.rolling_forward_if(working.is_some_and(|(_, it)| it.roll_forward));
+        let choices = Choices::of(target).with_those_in(old.last().map(|entry| &*entry.folder));
+        let target = &target.rolling_forward_if(choices.roll_forward);
         let (staged, staged_shim) = (stage.path("tool"), stage.path("shim"));
-        let tool = prepare(wanted, &staged, target, feeds, &stage)?;
+        let tool = unpack(wanted, &staged, target, feeds, &stage)?;
+        target.check(&tool, &self.name_of(&tool.command, &target.environment), feeds.observer())?;
         let shim = self.root.join(shim::write(&staged_shim, &tool, target, launcher)?);
         let is_ours =
             old.iter().any(|entry| entry.shims.contains(&shim)) || shim::leads_to(&shim, wanted);
         if files::is_present(&shim) && !is_ours {
             return Err(ToolError::Occupied { path: shim, id: wanted.id.clone() }.into());
         }
+        choices.apply(&staged, &tool)?;
 
         self.change(&wanted.id, &stage, || {
             let folder = self.packages().join(wanted.folder());
-            // What is there has lost its shim or is damaged.
+            // What is there has lost its shim, is damaged or cannot start.
             stage.discard(&folder)?;
             files::publish(&staged, &folder)?;
             files::publish(&staged_shim, &shim)?;
@@ -143,14 +139,15 @@ impl Store {
                 .filter(|old| old.folder != folder)
                 .try_for_each(|old| stage.discard(&old.folder))
         })?;
-        Ok(Change { identity: tool.identity().clone(), command: tool.command, previous })
+        let repaired = previous.as_ref() == Some(&wanted.version);
+        Ok(Change { identity: tool.identity().clone(), command: tool.command, previous, repaired })
     }
 
     /// Removes a tool, and tells which version it was.
     pub fn uninstall(&self, id: &PackageId, observer: &dyn Observer) -> Result<Identity> {
         let absent = || ToolError::NotInstalled { id: id.clone(), place: self.root.clone() };
         // Taking the lock would make a store of a mistyped path.
-        if !self.packages().is_dir() {
+        if !self.packages().join(id.lower()).is_dir() && self.pending().is_none() {
             return Err(absent().into());
         }
         let stage = self.lock(observer)?;
@@ -159,6 +156,19 @@ impl Store {
         let mut shims = entries.iter().flat_map(|entry| &entry.shims);
         self.change(id, &stage, || shims.try_for_each(|shim| files::remove(shim)))?;
         Ok(identity)
+    }
+
+    /// What the user can call a tool in this store by.
+    fn name_of(&self, command: &CommandName, environment: &Environment) -> String {
+        let global = Self::global(environment).ok().map(|store| store.root);
+        match environment.paths("PATH").chain(global).any(|folder| folder == self.root) {
+            true => command.to_string(),
+            false => self
+                .root
+                .join(format!("{command}{}", Os::CURRENT.exe_suffix()))
+                .display()
+                .to_string(),
+        }
     }
 
     fn packages(&self) -> PathBuf {
@@ -234,8 +244,32 @@ impl Store {
     }
 }
 
-/// Lays out in `folder` all that the version's folder in the store will hold.
-fn prepare(
+/// The version that has a shim and can be read.
+fn working(entries: &[Entry]) -> Option<(&Entry, &Record)> {
+    let entry = entries.last().filter(|entry| !entry.shims.is_empty())?;
+    Some((entry, entry.record.as_ref().ok()?))
+}
+
+/// `None` unless `wanted` is installed, and its files can stay.
+fn upkeep<'a>(
+    entries: &[Entry],
+    wanted: &Identity,
+    target: &Target,
+    launcher: &'a Path,
+) -> Result<Option<Upkeep<'a>>> {
+    let Some((entry, record)) = working(entries).filter(|(it, _)| it.identity == *wanted) else {
+        return Ok(None);
+    };
+    let rid = record.machine.as_ref().map(Machine::portable_rid);
+    if let Some(rid) = rid.filter(|rid| *rid != target.machine.portable_rid()) {
+        return Err(ToolError::OtherRid { package: wanted.clone(), rid }.into());
+    }
+    let survey = |shim| Upkeep::survey(wanted, &entry.folder, record, shim, target, launcher);
+    Ok(entry.shims.first().cloned().and_then(survey))
+}
+
+/// Lays out in `folder` the packages and the record of a version in the store.
+fn unpack(
     wanted: &Identity,
     folder: &Path,
     target: &Target,
@@ -244,27 +278,15 @@ fn prepare(
 ) -> Result<Tool> {
     let tool = Tool::load(wanted, target, feeds.observer(), |package| {
         let root = folder.join(package.folder());
-        unpack::fetch(package, &root, feeds, stage, package::require_tool).map(|()| root)
+        unpack::fetch(package, &root, feeds, stage, package::require_tool).map(|()| Some(root))
     })?;
-    target.check(&tool, feeds.observer())?;
-    if target.roll_forward {
-        allow_roll_forward(folder, &tool.entry_point())?;
+    if let Some(problem) = tool.unloadable() {
+        return Err(problem.into());
     }
-    Record::write(folder, &tool, target)?;
-    Ok(tool)
-}
-
-/// A shim takes no options, so the policy goes into the tool's runtimeconfig.json.
-fn allow_roll_forward(folder: &Path, entry_point: &Path) -> Result<()> {
-    Record::note_roll_forward(folder)?;
-    let path = app_file(entry_point, RUNTIME_CONFIG);
-    if !path.exists() {
-        return Ok(());
+    let is_used =
+        |name: &String| [wanted, &tool.payload().identity].iter().any(|it| it.id.lower() == name);
+    for passed_over in files::names(folder)?.into_iter().filter(|name| !is_used(name)) {
+        files::remove(&folder.join(passed_over))?;
     }
-    let mut config: Value = Source::read(&path)?.json()?;
-    let Some(Value::Object(options)) = config.get_mut("runtimeOptions") else { return Ok(()) };
-    // A host refuses a file that has both the older settings and the new one.
-    options.retain(|key, _| !matches!(key.as_str(), "applyPatches" | "rollForwardOnNoCandidateFx"));
-    options.insert("rollForward".into(), "Major".into());
-    draft::replace(&path, format!("{config:#}"))
+    Record::write(folder, &tool, target).map(|()| tool)
 }
