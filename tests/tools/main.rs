@@ -8,8 +8,10 @@ mod config;
 mod faults;
 mod http;
 mod local;
+mod manual;
 mod nupkg;
 mod pack;
+mod precompiled;
 mod real;
 mod refusals;
 mod repairs;
@@ -21,6 +23,8 @@ mod signatures;
 mod signer;
 mod sources;
 mod spelling;
+#[path = "../precompile/standin.rs"]
+mod standin;
 mod store;
 
 const HOSTKIT: &str = env!("CARGO_BIN_EXE_hostkit");

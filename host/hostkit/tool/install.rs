@@ -12,7 +12,9 @@ use packages::{Framework, Identity, PackageId, VersionRange};
 use platform::{Machine, Os, without_arch};
 
 use super::context::{Context, pins};
-use super::options::{Ignored, ManifestFile, OpenFeeds, Scope, Sources, Versions, Wanted};
+use super::options::{
+    Ignored, ManifestFile, OpenFeeds, Precompile, Scope, Sources, Versions, Wanted,
+};
 use crate::failure::{Failure, Outcome};
 
 #[derive(clap::Args)]
@@ -59,6 +61,8 @@ struct Options {
     /// Let the tool run on a later major version of .NET than it was built for
     #[arg(long)]
     allow_roll_forward: bool,
+    #[command(flatten)]
+    precompile: Precompile,
     /// Let a lower version replace the installed one
     #[arg(long)]
     allow_downgrade: bool,
@@ -181,6 +185,7 @@ impl Options {
         }
         target.framework = self.framework.clone();
         target.roll_forward = self.allow_roll_forward;
+        target.precompile = self.precompile.choice(context)?;
         Ok(target)
     }
 
@@ -234,7 +239,8 @@ impl Options {
             Some(previous) if previous == version => format!("{identity} is already installed."),
             Some(previous) => format!("Updated {id} from {previous} to {version}."),
         };
-        Ok(terminal::print(&format!("{}\n", Escaped(line)))?)
+        let precompiled = change.precompiled.as_ref().map(|summary| format!("{summary}.\n"));
+        Ok(terminal::print(&format!("{}\n{}", Escaped(line), precompiled.unwrap_or_default()))?)
     }
 }
 

@@ -4,6 +4,7 @@ use std::collections::hash_map::{Entry, HashMap};
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+use clap::builder::BoolishValueParser;
 use corehost::report::Message;
 use packages::feed::{Config, Feeds, Overrides};
 use packages::tool::{Cache, Manifest, Store};
@@ -76,6 +77,30 @@ impl Scope {
             Some(path) => Some(Store::at(context.absolute(path)?)),
             None => self.global.then(|| Store::global(context.environment)).transpose()?,
         })
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Precompile {
+    /// Compile the tool ahead of time, so that it starts sooner [variable: HOSTKIT_PRECOMPILE]
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true)]
+    #[arg(default_missing_value = "true", value_parser = BoolishValueParser::new())]
+    precompile: Option<bool>,
+}
+
+impl Precompile {
+    /// `None` if neither the option nor its variable is given.
+    pub fn choice(&self, context: &Context) -> Outcome<Option<bool>> {
+        let variable = context.environment.text("HOSTKIT_PRECOMPILE");
+        match variable.map(|text| text.to_ascii_lowercase()).as_deref() {
+            None => Ok(self.precompile),
+            Some("1" | "true") => Ok(self.precompile.or(Some(true))),
+            Some("0" | "false") => Ok(self.precompile.or(Some(false))),
+            Some(other) => {
+                let error = Message::new(format!("HOSTKIT_PRECOMPILE is `{other}`"));
+                Err(Failure::misuse(error.with_hint("set it to 1 or 0")))
+            }
+        }
     }
 }
 

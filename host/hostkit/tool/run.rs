@@ -7,11 +7,11 @@ use std::process::Command;
 use corehost::report::{self, Message};
 use corehost::terminal::{self, Escaped};
 use packages::VersionRange;
-use packages::tool::{Runner, Tool};
+use packages::tool::{Runner, Target, Tool};
 use platform::Os;
 
 use super::context::{Context, pins};
-use super::options::{Ignored, ManifestFile, OpenFeeds, Sources, Versions, Wanted};
+use super::options::{Ignored, ManifestFile, OpenFeeds, Precompile, Sources, Versions, Wanted};
 use crate::failure::Outcome;
 
 #[derive(clap::Args)]
@@ -47,6 +47,8 @@ pub struct Exec {
     /// Let the tool run on a later major version of .NET than it was built for
     #[arg(long)]
     allow_roll_forward: bool,
+    #[command(flatten)]
+    precompile: Precompile,
     /// Scripts pass this to `dotnet tool`. Nothing is asked here.
     #[arg(short, long, hide = true)]
     yes: bool,
@@ -89,9 +91,11 @@ impl Run {
                 .with_hint("`hostkit tool list` shows the commands")
         })?;
         let cache = Sources::default().cache(manifest.folder(), context)?;
-        let tool = cache.get(&pin.identity, &context.target())?;
+        let mut target = context.target();
+        target.roll_forward = self.allow_roll_forward || pin.roll_forward;
+        let tool = cache.get(&pin.identity, &target)?;
         pin.verify(&tool)?;
-        start(&tool, self.allow_roll_forward || pin.roll_forward, words, context)
+        start(&cache.precompiled(tool, &target), &target, words, context)
     }
 }
 
@@ -109,21 +113,25 @@ impl Exec {
         };
         let feeds = self.sources.feeds(folder, context)?;
         let cache = self.sources.cache(folder, context)?;
-        let tool = cache.fetch(&feeds.choose(id, &range)?, &context.target(), &feeds)?;
-        start(&tool, self.allow_roll_forward || pin_rolls, self.args, context)
+        let mut target = context.target();
+        target.roll_forward = self.allow_roll_forward || pin_rolls;
+        let mut tool = cache.fetch(&feeds.choose(id, &range)?, &target, &feeds)?;
+        if self.precompile.choice(context)? == Some(true) {
+            cache.precompile(&tool, &target, &feeds)?;
+            tool = cache.precompiled(tool, &target);
+        }
+        start(&tool, &target, self.args, context)
     }
 }
 
 /// Hands the process over to the tool, so that signals and the exit code are its own.
 fn start(
     tool: &Tool,
-    roll_forward: bool,
+    target: &Target,
     args: impl IntoIterator<Item = OsString>,
     context: &Context,
 ) -> Outcome {
-    let mut target = context.target();
-    target.roll_forward = roll_forward;
-    let root = target.install_for(tool);
+    let (roll_forward, root) = (target.roll_forward, target.install_for(tool));
     // Under the SDK a tool is a child of `dotnet`, and many find the SDK by that.
     let dotnet = root.as_ref().map(|root| root.join(format!("dotnet{}", Os::CURRENT.exe_suffix())));
     let dotnet = dotnet.filter(|dotnet| dotnet.is_file());

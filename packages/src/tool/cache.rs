@@ -4,6 +4,7 @@ use std::path::Path;
 
 use platform::Environment;
 
+use super::compiled::Copies;
 use super::error::ToolError;
 use super::index::Index;
 use super::package::{Tool, require_tool};
@@ -14,6 +15,7 @@ use crate::feed::{Config, Feeds};
 use crate::files;
 use crate::home::home;
 use crate::id::Identity;
+use crate::precompile::Summary;
 use crate::unpack::{self, PackagesFolder};
 
 /// The package cache that is shared with the SDK.
@@ -73,6 +75,22 @@ impl Cache {
             observer.warn(&ToolError::NotIndexed { package: identity.clone(), cause });
         }
         Ok(tool)
+    }
+
+    /// Makes a precompiled copy of a cached tool, unless there is one. It is the user's own, since
+    /// the cache is shared.
+    pub fn precompile(
+        &self,
+        tool: &Tool,
+        target: &Target,
+        feeds: &Feeds,
+    ) -> Result<Option<Summary>> {
+        Copies::locate(target)?.make(tool, target, feeds)
+    }
+
+    /// `tool` as it runs from its precompiled copy, or as it is if it has none.
+    pub fn precompiled(&self, tool: Tool, target: &Target) -> Tool {
+        Copies::locate(target).ok().and_then(|copies| copies.find(&tool, target)).unwrap_or(tool)
     }
 }
 

@@ -4,6 +4,7 @@ use super::error::ToolError;
 use super::settings::CommandName;
 use crate::error::Result;
 use crate::id::Identity;
+use crate::precompile::Summary;
 use crate::version::Version;
 
 /// What an install did.
@@ -18,6 +19,8 @@ pub struct Change {
     pub previous: Option<Version>,
     /// Whether that same version had to be mended or laid out anew.
     pub repaired: bool,
+    /// What was compiled ahead of time, if anything.
+    pub precompiled: Option<Summary>,
 }
 
 /// Whether a lower version may replace the installed one.

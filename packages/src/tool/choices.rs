@@ -8,40 +8,64 @@ use resolver::source::Source;
 use serde_json::Value;
 
 use super::app::{RUNTIME_CONFIG, app_file};
+use super::compiled::{in_place, unless_excused};
 use super::package::Tool;
 use super::target::Target;
 use crate::draft;
 use crate::error::Result;
+use crate::feed::Feeds;
+use crate::precompile::Summary;
+use crate::stage::Stage;
 
 const ROLL_FORWARD: &str = "hostkit.roll-forward";
+/// Empty until the tool has been precompiled.
+const PRECOMPILE: &str = "hostkit.precompile";
 
 #[derive(Default, PartialEq)]
 pub(super) struct Choices {
     pub(super) roll_forward: bool,
+    precompile: bool,
 }
 
 impl Choices {
-    pub(super) fn of(target: &Target) -> Self {
-        Self { roll_forward: target.roll_forward }
-    }
-
-    /// Adds those made for the version in `folder`.
-    pub(super) fn with_those_in(self, folder: Option<&Path>) -> Self {
+    /// Those of `target`, and those made for the version in `folder`.
+    pub(super) fn of(target: &Target, folder: Option<&Path>) -> Self {
         let has = |name| folder.is_some_and(|folder| folder.join(name).exists());
-        Self { roll_forward: self.roll_forward || has(ROLL_FORWARD) }
+        Self {
+            roll_forward: target.roll_forward || has(ROLL_FORWARD),
+            precompile: target.precompile.unwrap_or_else(|| has(PRECOMPILE)),
+        }
     }
 
-    /// Those that have yet to be applied to the version in `folder`.
-    pub(super) fn pending_in(self, folder: &Path) -> Self {
-        Self { roll_forward: self.roll_forward && !folder.join(ROLL_FORWARD).exists() }
+    /// Those that the version in `folder` lacks. `None` if it has one that must be undone.
+    pub(super) fn pending(target: &Target, folder: &Path) -> Option<Self> {
+        let wanted = Self::of(target, Some(folder));
+        let size = folder.join(PRECOMPILE).metadata().ok().map(|metadata| metadata.len());
+        (wanted.precompile || size.is_none()).then(|| Self {
+            roll_forward: wanted.roll_forward && !folder.join(ROLL_FORWARD).exists(),
+            precompile: wanted.precompile && size.unwrap_or(0) == 0,
+        })
     }
 
-    pub(super) fn apply(&self, folder: &Path, tool: &Tool) -> Result<()> {
+    /// The tool in `folder` works after each step.
+    pub(super) fn apply(
+        &self,
+        folder: &Path,
+        tool: &Tool,
+        target: &Target,
+        feeds: &Feeds,
+        stage: &Stage,
+    ) -> Result<Option<Summary>> {
         if self.roll_forward {
             allow_roll_forward(&tool.entry_point())?;
             draft::replace(&folder.join(ROLL_FORWARD), "")?;
         }
-        Ok(())
+        if !self.precompile {
+            return Ok(None);
+        }
+        let done = unless_excused(in_place(tool, target, feeds, stage), tool, target, feeds)?;
+        draft::replace(&folder.join(PRECOMPILE), if done.is_some() { "done\n" } else { "" })?;
+        Ok(done.flatten())
     }
 }
 

@@ -35,6 +35,10 @@ pub(super) enum ToolError {
     PassedOver { package: Identity, cause: String, instead: PackageId },
     #[error("{package} cannot be loaded on this machine, and the tool has no other package for it")]
     Unloadable { package: Identity, cause: String },
+    #[error("{package} is not precompiled, and will start as slowly as it was published")]
+    NotPrecompiled { package: Identity, cause: crate::Error },
+    #[error("there is no cache folder for a precompiled copy")]
+    NoPlaceForCopies,
     #[error("{} exists already", .0.display())]
     ManifestExists(PathBuf),
     #[error("`dotnet` will not find {package} until `dotnet tool restore` is run")]
@@ -86,7 +90,9 @@ impl Diagnostic for ToolError {
             Self::UnfitPlace { cause, .. }
             | Self::PassedOver { cause, .. }
             | Self::Unloadable { cause, .. } => vec![cause.clone()],
-            Self::Damaged { cause, .. } | Self::NotIndexed { cause, .. } => vec![cause.to_string()],
+            Self::Damaged { cause, .. }
+            | Self::NotIndexed { cause, .. }
+            | Self::NotPrecompiled { cause, .. } => vec![cause.to_string()],
             _ => Vec::new(),
         }
     }
@@ -117,6 +123,10 @@ impl Diagnostic for ToolError {
             Self::PassedOver { .. } | Self::Unloadable { .. } => {
                 "to have that package all the same, install it with --rid, and -g or --tool-path"
             }
+            Self::NotPrecompiled { .. } => {
+                "the next update tries again; --precompile=false ends that"
+            }
+            Self::NoPlaceForCopies => "set HOME or XDG_CACHE_HOME",
             Self::ManifestExists(_) => "pass --force to replace it with an empty one",
             Self::NotIndexed { .. } => return None,
             Self::UnfitPlace { .. } => "move or rename the folder",

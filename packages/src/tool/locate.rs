@@ -17,7 +17,7 @@ pub fn find_command(command: &str, environment: &Environment) -> Result<Option<P
     let manifests = environment.working_dir().map(|dir| Manifest::discover(dir, environment));
     for manifest in manifests.transpose()?.unwrap_or_default() {
         let mut pins = manifest.pins().iter();
-        if let Some(pin) = pins.find(|pin| pin.commands.iter().any(|it| it.as_str() == command)) {
+        if let Some(pin) = pins.find(|pin| pin.has_command(command)) {
             let config = Config::discover(manifest.folder(), environment)?;
             let cache = Cache::locate(&config, environment)?;
             let tool = cache.get(&pin.identity, &Target::current(environment))?;

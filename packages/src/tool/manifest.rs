@@ -11,6 +11,7 @@ use serde_json::{Map, Value, json};
 
 use super::cache::Cache;
 use super::change::{Change, Downgrade};
+use super::compiled::{Copies, unless_excused};
 use super::error::ToolError;
 use super::package::Tool;
 use super::settings::CommandName;
@@ -22,6 +23,7 @@ use crate::feed::Feeds;
 use crate::files;
 use crate::id::{Identity, PackageId};
 use crate::observer::Observer;
+use crate::precompile::Summary;
 
 const FILE_NAME: &str = "dotnet-tools.json";
 
@@ -156,7 +158,7 @@ impl Manifest {
         self.pins.iter().find(|pin| pin.identity.id == *id)
     }
 
-    /// Restores `wanted` into the cache, and then pins it. A pin that rolls forward goes on doing so.
+    /// Restores `wanted` into the cache, and then pins it. The choices made for it are kept.
     pub fn install(
         &self,
         wanted: &Identity,
@@ -169,6 +171,7 @@ impl Manifest {
         downgrade.check(pin.map(|pin| &pin.identity.version), wanted)?;
         let target = target.rolling_forward_if(pin.is_some_and(|pin| pin.roll_forward));
         let tool = cache.restore(wanted, &target, feeds)?;
+        let precompiled = precompile(&tool, &target, feeds)?;
 
         let previous = self.edit(|now, tools| {
             // Another install may have ended during the download.
@@ -201,6 +204,7 @@ impl Manifest {
             command: tool.command,
             previous,
             repaired: false,
+            precompiled,
         })
     }
 
@@ -242,6 +246,20 @@ impl Manifest {
         let (outcome, document) = edited()?;
         document.map_or(Ok(()), |document| draft.finish(format!("{document:#}")))?;
         Ok(outcome)
+    }
+}
+
+/// The manifest is shared, so that a tool has a copy is the only record of the choice.
+fn precompile(tool: &Tool, target: &Target, feeds: &Feeds) -> Result<Option<Summary>> {
+    let id = &tool.identity().id;
+    match (target.precompile, Copies::locate(target)) {
+        (Some(true), copies) => copies?.make(tool, target, feeds),
+        (Some(false), Ok(copies)) => copies.remove(id, feeds).map(|()| None),
+        (None, Ok(copies)) if copies.has_any(id) => {
+            unless_excused(copies.make(tool, target, feeds), tool, target, feeds)
+                .map(Option::flatten)
+        }
+        _ => Ok(None),
     }
 }
 

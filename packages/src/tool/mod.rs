@@ -23,6 +23,7 @@ mod app;
 mod cache;
 mod change;
 mod choices;
+mod compiled;
 mod error;
 mod index;
 mod locate;

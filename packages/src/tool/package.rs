@@ -27,7 +27,7 @@ pub(super) struct Unpacked {
 }
 
 /// An unpacked tool, with the package and the folder in it that suit a [`Target`].
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Tool {
     /// The package that was asked for: the pointer, if the tool is RID-specific.
     pub(super) package: Unpacked,
@@ -62,6 +62,13 @@ impl Tool {
 
     pub(super) fn payload(&self) -> &Unpacked {
         self.rid_package.as_ref().unwrap_or(&self.package)
+    }
+
+    /// The tool in a copy, at `root`, of the package that holds its files.
+    pub(super) fn moved_to(&self, root: PathBuf) -> Self {
+        let mut tool = self.clone();
+        tool.rid_package.as_mut().unwrap_or(&mut tool.package).root = root;
+        tool
     }
 
     /// Gives its files the run bit, which tools need on more than their entry point.

@@ -111,10 +111,11 @@ impl Store {
         let previous = working(&old).map(|(entry, _)| entry.identity.version.clone());
         downgrade.check(previous.as_ref(), wanted)?;
         if let Some(upkeep) = upkeep(&old, wanted, target, launcher)? {
-            return upkeep.perform(target, &stage).map(|()| upkeep.change(wanted));
+            let precompiled = upkeep.perform(target, feeds, &stage)?;
+            return Ok(Change { precompiled, ..upkeep.change(wanted) });
         }
 
-        let choices = Choices::of(target).with_those_in(old.last().map(|entry| &*entry.folder));
+        let choices = Choices::of(target, old.last().map(|entry| &*entry.folder));
         let target = &target.rolling_forward_if(choices.roll_forward);
         let (staged, staged_shim) = (stage.path("tool"), stage.path("shim"));
         let tool = unpack(wanted, &staged, target, feeds, &stage)?;
@@ -125,7 +126,7 @@ impl Store {
         if files::is_present(&shim) && !is_ours {
             return Err(ToolError::Occupied { path: shim, id: wanted.id.clone() }.into());
         }
-        choices.apply(&staged, &tool)?;
+        let precompiled = choices.apply(&staged, &tool, target, feeds, &stage)?;
 
         self.change(&wanted.id, &stage, || {
             let folder = self.packages().join(wanted.folder());
@@ -140,7 +141,13 @@ impl Store {
                 .try_for_each(|old| stage.discard(&old.folder))
         })?;
         let repaired = previous.as_ref() == Some(&wanted.version);
-        Ok(Change { identity: tool.identity().clone(), command: tool.command, previous, repaired })
+        Ok(Change {
+            identity: tool.identity().clone(),
+            command: tool.command,
+            previous,
+            repaired,
+            precompiled,
+        })
     }
 
     /// Removes a tool, and tells which version it was.

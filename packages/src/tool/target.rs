@@ -26,6 +26,8 @@ pub struct Target {
     pub framework: Option<Framework>,
     /// Whether the tool may run on a later major version of .NET than it was built for.
     pub roll_forward: bool,
+    /// Whether to compile its assemblies ahead of time. `None` keeps what was chosen before.
+    pub precompile: Option<bool>,
     /// Rules out RID packages, for the next in the chain. Without one the best RID is taken.
     pub judge: Option<Judge>,
     pub(super) environment: Environment,
@@ -55,6 +57,7 @@ impl Target {
             machine: Machine::current(),
             framework: None,
             roll_forward: false,
+            precompile: None,
             judge: None,
             environment: environment.clone(),
             runtimes: runtimes.map(|it| (it.version.major(), it.version.minor())).collect(),

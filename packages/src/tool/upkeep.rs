@@ -11,8 +11,10 @@ use super::record::Record;
 use super::shim;
 use super::target::{Fit, Target};
 use crate::error::Result;
+use crate::feed::Feeds;
 use crate::files;
 use crate::id::Identity;
+use crate::precompile::Summary;
 use crate::stage::Stage;
 use crate::unpack;
 
@@ -50,10 +52,11 @@ impl<'a> Upkeep<'a> {
         let can_stay = tool.entry_point() == record.entry_point
             && tool.unloadable().is_none()
             && unpack::lost_files(&payload.identity, &payload.root).is_empty();
+        let choices = Choices::pending(&target, folder)?;
         can_stay.then(|| Self {
             has_stale_shim: shim::is_stale(&shim, &tool, launcher),
             has_lost_run_bit: target.machine.os() != Os::Windows && !files::is_executable(&shim),
-            choices: Choices::of(&target).pending_in(folder),
+            choices,
             folder: folder.to_owned(),
             tool,
             shim,
@@ -66,7 +69,12 @@ impl<'a> Upkeep<'a> {
     }
 
     /// The tool works after each step.
-    pub(super) fn perform(&self, target: &Target, stage: &Stage) -> Result<()> {
+    pub(super) fn perform(
+        &self,
+        target: &Target,
+        feeds: &Feeds,
+        stage: &Stage,
+    ) -> Result<Option<Summary>> {
         if self.has_stale_shim {
             let staged = stage.path("shim");
             shim::write(&staged, &self.tool, target, self.launcher)?;
@@ -76,7 +84,7 @@ impl<'a> Upkeep<'a> {
             files::make_executable(&self.shim)?;
             self.tool.make_executable()?;
         }
-        self.choices.apply(&self.folder, &self.tool)
+        self.choices.apply(&self.folder, &self.tool, target, feeds, stage)
     }
 
     pub(super) fn change(&self, identity: &Identity) -> Change {
@@ -85,6 +93,7 @@ impl<'a> Upkeep<'a> {
             command: self.tool.command.clone(),
             previous: Some(identity.version.clone()),
             repaired: self.has_stale_shim || self.has_lost_run_bit,
+            precompiled: None,
         }
     }
 }
