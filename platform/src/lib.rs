@@ -20,6 +20,7 @@ pub mod image;
 mod launch;
 pub mod locations;
 mod machine;
+mod obstacle;
 mod os;
 mod release;
 mod sys;
@@ -32,6 +33,7 @@ pub use launch::{
     Runtime, status_of,
 };
 pub use machine::{InvalidRid, Machine, is_portable_rid, without_arch};
+pub use obstacle::{Obstacle, Start};
 pub use os::{CORECLR_NAMES, Os, distro_of};
 pub use release::Release;
 pub use text::{HostChar, HostString};

@@ -2,7 +2,8 @@ use std::error::Error as _;
 use std::ffi::CString;
 use std::path::{Path, PathBuf};
 
-use crate::{LIST_SEPARATOR, Machine, sys};
+use crate::obstacle::{Obstacle, Start};
+use crate::{Environment, LIST_SEPARATOR, Machine};
 
 /// The runtime could not be loaded or started, or would not run the app.
 #[derive(Debug, thiserror::Error)]
@@ -15,6 +16,9 @@ pub enum Failure {
     Load { coreclr: PathBuf, message: String },
     #[error("cannot start the runtime {}: {}", coreclr.display(), describe(*result))]
     Start { coreclr: PathBuf, result: i32, not_an_assembly: Option<String> },
+    /// Either of the two above, once its cause is known.
+    #[error("cannot start the runtime {}: {}{}", coreclr.display(), join(obstacles, Obstacle::to_string), code(*result))]
+    Obstructed { coreclr: PathBuf, obstacles: Vec<Obstacle>, result: Option<i32> },
     #[error("cannot run {}: {}", assembly.display(), describe(*result))]
     Execute { assembly: PathBuf, result: i32 },
     #[error("this process has already started a runtime")]
@@ -40,10 +44,37 @@ impl LaunchError {
         Failure::Start { coreclr, result, not_an_assembly: stray.map(Into::into) }.into()
     }
 
+    /// Fails if the runtime would crash, rather than return an error that can be explained.
+    pub(super) fn forestall(coreclr: &Path) -> Result<(), LaunchError> {
+        let Some(obstacle) = Obstacle::fatal() else { return Ok(()) };
+        Err(Failure::Obstructed {
+            coreclr: coreclr.into(),
+            obstacles: vec![obstacle],
+            result: None,
+        }
+        .into())
+    }
+
+    /// Looks in this process for the cause of a failure to load or start.
+    pub(super) fn explained(self, runtime_major: u32, passed: &[(CString, CString)]) -> Self {
+        let (coreclr, result) = match &self.0 {
+            Failure::Load { coreclr, .. } => (coreclr, None),
+            Failure::Start { coreclr, result, not_an_assembly: None } => (coreclr, Some(*result)),
+            _ => return self,
+        };
+        let texts =
+            passed.iter().filter_map(|(key, value)| key.to_str().ok().zip(value.to_str().ok()));
+        let (properties, environment) = (&Vec::from_iter(texts), &Environment::current());
+        match Obstacle::explain(Start { coreclr, runtime_major, properties, environment }, result) {
+            obstacles if obstacles.is_empty() => self,
+            obstacles => Failure::Obstructed { coreclr: coreclr.clone(), obstacles, result }.into(),
+        }
+    }
+
     /// The code that Microsoft's host exits with in the same case.
     pub fn exit_code(&self) -> u8 {
         match self.0 {
-            Failure::Load { .. } | Failure::Start { .. } => 137,
+            Failure::Load { .. } | Failure::Start { .. } | Failure::Obstructed { .. } => 137,
             Failure::Execute { .. } => 138,
             Failure::SecondLaunch => 163,
         }
@@ -51,18 +82,9 @@ impl LaunchError {
 
     /// The likely cause, and what to do about it.
     pub fn hint(&self) -> Option<String> {
-        let limited = sys::address_space_limit().map(|bytes| {
-            format!(
-                "the address space is limited to {} MiB, and the runtime reserves far more than \
-                 it uses; raise `ulimit -v`, or set DOTNET_GCHeapHardLimit",
-                bytes >> 20
-            )
-        });
         let rid = Machine::current().portable_rid();
         Some(match &self.0 {
-            Failure::Load { message, .. } if message.contains("map") && limited.is_some() => {
-                limited?
-            }
+            Failure::Obstructed { obstacles, .. } => join(obstacles, Obstacle::hint),
             // glibc passes over a library for another CPU as if it were not there.
             Failure::Load { message, .. }
                 if message.starts_with("cannot open") || message.contains("ELF class") =>
@@ -76,11 +98,11 @@ impl LaunchError {
             Failure::Start { not_an_assembly: Some(path), .. } => {
                 format!("{path} is no assembly; remove it from the app's deps.json")
             }
-            Failure::Start { .. } => limited.unwrap_or_else(|| {
+            Failure::Start { .. } => {
                 "check the runtime's files with `hostkit check`, and any GC settings in \
                  runtimeconfig.json or DOTNET_ variables"
                     .into()
-            }),
+            }
             Failure::Execute { .. } => "check that it is a program, not a library".into(),
             Failure::SecondLaunch => return None,
         })
@@ -95,5 +117,13 @@ fn describe(result: i32) -> String {
         0x8007_0057 => "it refused a property",
         _ => "it failed",
     };
-    format!("{meaning} (HRESULT {result:#010x})")
+    [meaning, &code(Some(result))].concat()
+}
+
+fn code(result: Option<i32>) -> String {
+    result.map(|result| format!(" (HRESULT {result:#010x})")).unwrap_or_default()
+}
+
+fn join(obstacles: &[Obstacle], text: impl Fn(&Obstacle) -> String) -> String {
+    Vec::from_iter(obstacles.iter().map(text)).join("; also, ")
 }

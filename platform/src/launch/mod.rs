@@ -162,9 +162,11 @@ impl Launch {
         if !self.keeps_signal_stack {
             runtime::prepare_thread();
         }
-        let coreclr = CoreClr::load(&self.coreclr)?;
+        LaunchError::forestall(&self.coreclr)?;
+        let explained = |error: LaunchError| error.explained(self.runtime_major, host.properties());
+        let coreclr = CoreClr::load(&self.coreclr).map_err(explained)?;
         sys::share_system_libraries();
-        let runtime = coreclr.initialize(&executable, host.properties())?;
+        let runtime = coreclr.initialize(&executable, host.properties()).map_err(explained)?;
         if let Some(dir) = &self.profile_dir {
             profile::start(&runtime, self.runtime_major, dir, [&self.assembly, &self.coreclr]);
         }

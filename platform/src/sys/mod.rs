@@ -5,7 +5,6 @@ mod linux;
 #[cfg(target_os = "macos")]
 mod macos;
 mod process;
-#[cfg_attr(windows, path = "resources_windows.rs")]
 pub mod resources;
 #[cfg(unix)]
 mod unix;

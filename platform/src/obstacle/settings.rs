@@ -1,0 +1,104 @@
+//! The runtime's own settings, read as it reads them.
+
+use std::fmt;
+
+use crate::Environment;
+
+/// The GC's settings that can fail a start: each one's variable, and its property.
+const GC: [(&str, &str); 14] = [
+    HEAP_LIMIT,
+    ("GCHeapHardLimitPercent", "System.GC.HeapHardLimitPercent"),
+    ("GCHeapHardLimitSOH", "System.GC.HeapHardLimitSOH"),
+    ("GCHeapHardLimitLOH", "System.GC.HeapHardLimitLOH"),
+    ("GCHeapHardLimitPOH", "System.GC.HeapHardLimitPOH"),
+    ("GCHeapHardLimitSOHPercent", "System.GC.HeapHardLimitSOHPercent"),
+    ("GCHeapHardLimitLOHPercent", "System.GC.HeapHardLimitLOHPercent"),
+    ("GCHeapHardLimitPOHPercent", "System.GC.HeapHardLimitPOHPercent"),
+    ("GCHeapAffinitizeRanges", "System.GC.HeapAffinitizeRanges"),
+    ("GCLargePages", "System.GC.LargePages"),
+    ("GCName", "System.GC.Name"),
+    ("GCPath", "System.GC.Path"),
+    ("GCRegionRange", "System.GC.RegionRange"),
+    ("GCRegionSize", "System.GC.RegionSize"),
+];
+const HEAP_LIMIT: (&str, &str) = ("GCHeapHardLimit", "System.GC.HeapHardLimit");
+
+pub(super) struct Settings<'a> {
+    pub(super) environment: &'a Environment,
+    pub(super) properties: &'a [(&'a str, &'a str)],
+    pub(super) major: u32,
+}
+
+/// A variable or a property, as the user wrote it.
+#[derive(Debug)]
+pub(super) struct Setting {
+    name: String,
+    value: String,
+    pub(super) is_variable: bool,
+}
+
+impl Settings<'_> {
+    /// The limit on the GC's heap in bytes, and what sets it.
+    pub(super) fn heap_limit(&self) -> Option<(Setting, u64)> {
+        let setting = self.get(HEAP_LIMIT)?;
+        setting.number().filter(|&bytes| bytes > 0).map(|bytes| (setting, bytes))
+    }
+
+    pub(super) fn of_gc(&self) -> Vec<Setting> {
+        GC.into_iter().filter_map(|names| self.get(names)).collect()
+    }
+
+    pub(super) fn is_off(&self, variable: &str) -> bool {
+        self.variable(variable).is_some_and(|setting| setting.number() == Some(0))
+    }
+
+    fn get(&self, (variable, property): (&str, &str)) -> Option<Setting> {
+        self.variable(variable).or_else(|| {
+            let &(name, value) = self.properties.iter().find(|(name, _)| *name == property)?;
+            Some(Setting { name: name.into(), value: value.into(), is_variable: false })
+        })
+    }
+
+    fn variable(&self, name: &str) -> Option<Setting> {
+        let prefixes = if self.major < 6 { &["COMPlus_"][..] } else { &["DOTNET_", "COMPlus_"] };
+        prefixes.iter().map(|prefix| [prefix, name].concat()).find_map(|name| {
+            Some(Setting { value: self.environment.text(&name)?, name, is_variable: true })
+        })
+    }
+}
+
+impl Setting {
+    /// The digits that it starts with. A variable is always in hexadecimal, and no unit is known.
+    fn number(&self) -> Option<u64> {
+        let text = self.value.trim_start();
+        let (digits, radix) = match text.strip_prefix("0x").or(text.strip_prefix("0X")) {
+            Some(digits) => (digits, 16),
+            None if self.is_variable => (text, 16),
+            None => (text, if text.starts_with('0') { 8 } else { 10 }),
+        };
+        u64::from_str_radix(digits.split(|c: char| !c.is_digit(radix)).next()?, radix).ok()
+    }
+}
+
+impl fmt::Display for Setting {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}={}", self.name, self.value)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_read_as_strtoull_reads_them() {
+        let read = |is_variable| {
+            ["200MB", " 0xC800000", "1GB", "010", "big", "", "99999999999999999999"].map(|value| {
+                Setting { name: String::new(), value: value.into(), is_variable }.number()
+            })
+        };
+        let limit = Some(200 << 20);
+        assert_eq!(read(true), [Some(512), limit, Some(1), Some(16), Some(11), None, None]);
+        assert_eq!(read(false), [Some(200), limit, Some(1), Some(8), None, None, None]);
+    }
+}
