@@ -75,7 +75,7 @@ impl Diagnostic for Error {
     fn hint(&self) -> Option<String> {
         let hint = match *self.0 {
             Failure::NotAnApp(_) | Failure::UnreadableApp { .. } => {
-                "name the app's .dll, or the folder that it was published to"
+                "name the app's .dll, its executable, or the folder that it was published to"
             }
             Failure::SelfContained(_) => {
                 "a self-contained app has the assets of one RID only, and needs no pruning"

@@ -58,3 +58,31 @@ pub fn assets(explanation: &Explanation) -> impl Iterator<Item = (&Package, &Ass
 pub fn file_name(path: &(impl AsRef<Path> + ?Sized)) -> std::borrow::Cow<'_, str> {
     path.as_ref().file_name().unwrap_or_default().to_string_lossy()
 }
+
+/// What a library is called on every OS and in a P/Invoke: `z` for `libz.so.1`, `Z.dll` and `z`.
+pub fn stem(path: &(impl AsRef<Path> + ?Sized)) -> String {
+    let name = file_name(path).to_lowercase();
+    let mut parts: Vec<_> = name.strip_prefix("lib").unwrap_or(&name).split('.').collect();
+    let is_suffix = |part: &str| {
+        matches!(part, "so" | "dll" | "dylib" | "exe" | "a") || part.parse::<u32>().is_ok()
+    };
+    while matches!(parts[..], [_, .., last] if is_suffix(last)) {
+        parts.pop();
+    }
+    parts.join(".")
+}
+
+/// One spelling for the many paths that `$ORIGIN` and links give a file.
+pub fn real(path: &Path) -> PathBuf {
+    platform::fs::canonicalize(path).unwrap_or_else(|_| path.into())
+}
+
+/// The first few of `names`, and how many are left.
+pub fn some_of(names: &[impl AsRef<str>]) -> String {
+    const SHOWN: usize = 6;
+    let shown = Vec::from_iter(names.iter().take(SHOWN).map(AsRef::as_ref)).join(", ");
+    match names.len().saturating_sub(SHOWN) {
+        0 => shown,
+        left => format!("{shown} and {left} more"),
+    }
+}

@@ -16,13 +16,19 @@
 
 #![forbid(unsafe_code)]
 
+mod app;
+mod binary;
 mod check;
 mod error;
 mod folder;
-mod native;
+mod loader;
 mod prune;
 
-pub use check::{Entry, Finding, Floor, Pick, Report, Requirements, Severity, Summary, check};
+pub use app::entry_point;
+pub use check::{
+    Contents, Entry, Finding, Floor, Kind, Pick, Report, Requirements, Severity, Summary, check,
+    check_binary, why_unloadable,
+};
 pub use error::Error;
-pub use native::cache::lookup as cached_libraries;
+pub use loader::cache::lookup as cached_libraries;
 pub use prune::{Destination, Pruned, prune, without_assets};

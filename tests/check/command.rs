@@ -28,6 +28,7 @@ fn misuse_exits_with_2() {
         ("check app/App.deps.json", "App.deps.json is not an app's .dll"),
         ("check home", "there is no app in home"),
         ("check app --rid linux", "`linux` is not the RID of a machine"),
+        ("check app --ignore unlisted-files", "a similar value exists: 'unlisted-file'"),
         ("check app --os-release absent", "absent"),
     ] {
         rig.hostkit(arguments).run().exits(2).stdout_is("").stderr_has(message);
@@ -105,8 +106,10 @@ fn json_has_each_finding_once_with_its_rids() {
         "file": rig.path(LIBRARY),
         "message": "libfoo.so cannot be loaded: it is empty",
         "details": [],
+        "hint": "restore the file from its package, or build it again",
         "remedy": "restore the file from its package, or build it again",
         "place": null,
+        "effects": [],
         "rids": ["linux-x64", "debian.12-x64"],
     });
     assert_eq!((&report["ok"], &report["findings"]), (&json!(false), &json!([finding])));

@@ -1,6 +1,6 @@
 //! Packages against platforms.
 
-use testapps::{Outcome, json};
+use testapps::{Outcome, Run, json};
 
 use crate::rig::{LIBRARY, Rig, app};
 
@@ -25,9 +25,47 @@ fn a_package_for_other_platforms_is_an_error() {
 
 #[test]
 fn a_package_that_may_need_nothing_here_is_a_warning() {
-    for assets in [&[WINDOWS][..], &[WINDOWS, MACOS, "linux/lib/net9.0/Foo.dll"]] {
-        Rig::new(&app(&[("Foo/1.0.0", assets)])).finds("", "warning[no-native-asset]");
-    }
+    Rig::new(&app(&[("Foo/1.0.0", &[WINDOWS])])).finds("", "warning[no-native-asset]");
+}
+
+#[test]
+fn a_helper_that_this_platforms_assemblies_do_not_import_raises_nothing() {
+    const BUILD: &str = "unix/lib/net9.0/Foo.dll";
+    Rig::new(&app(&[("Foo/1.0.0", &[WINDOWS, MACOS, BUILD])])).is_sound("");
+
+    let helper = ["win-x64/native/whichrid.dll"];
+    let rig = Rig::new(&app(&[("Foo/1.0.0", &[BUILD]), ("Foo.Helper/1.0.0", &helper)]));
+    rig.edit_manifest(|deps| {
+        let target = deps["targets"].as_object_mut().unwrap().values_mut().next().unwrap();
+        target["Foo/1.0.0"]["dependencies"] = json!({ "Foo.Helper": "1.0.0" });
+    });
+    rig.is_sound("");
+    rig.import_from(&format!("app/runtimes/{BUILD}"));
+    rig.finds("", "warning[no-native-asset]");
+}
+
+#[test]
+fn of_one_package_for_each_rid_one_is_enough() {
+    let rig = Rig::new(&app(&[
+        ("Foo.Native.linux-x64/1.0.0", &["linux-x64/native/libfoo.so"]),
+        ("Foo.Native.linux-arm64/1.0.0", &["linux-arm64/native/libfoo-arm.so"]),
+        ("Foo.Native.win-x64/1.0.0", &["win-x64/native/libfoo-42.dll"]),
+    ]));
+    rig.library(LIBRARY, "");
+    rig.is_sound("");
+}
+
+#[test]
+fn an_import_whose_packages_are_all_for_other_systems_is_one_error() {
+    let rig = Rig::new(&app(&[
+        ("Draw.NativeAssets.Win32/1.0.0", &["win-x64/native/libwhichrid.dll"]),
+        ("Draw.NativeAssets.macOS/1.0.0", &["osx/native/libwhichrid.dylib"]),
+    ]));
+    rig.import_from("app/App.dll");
+    rig.finds("", "error[no-native-asset]: libwhichrid.dll is there for win-x64, osx, but not");
+    // Some packages leave it to the system on Linux.
+    rig.library("system/libwhichrid.so", "");
+    rig.hostkit("check app --strict").env("LD_LIBRARY_PATH", rig.path("system")).run().succeeds();
 }
 
 #[test]

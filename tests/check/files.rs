@@ -172,3 +172,15 @@ fn what_stands_in_a_files_place_is_named() {
     files::create_dir(rig.path(LIBRARY));
     rig.finds("", &format!("{heading} a folder"));
 }
+
+#[test]
+fn unlisted_libraries_are_one_warning_and_those_of_other_platforms_none() {
+    let rig = Rig::new(&app(&[]));
+    for file in ["linux-arm64/liba.so", "win-x64/a.dll", "macos-x64/liba.dylib"] {
+        rig.write(format!("app/runtimes/{file}"), "");
+    }
+    rig.is_sound("");
+    rig.write("app/runtimes/linux-x64/liba.so", "");
+    rig.write("app/runtimes/linux-x64/libb.so", "");
+    rig.finds("", "warning[unlisted-file]").stdout_has("affects: runtimes/linux-x64/libb.so");
+}

@@ -123,13 +123,13 @@ fn cpp_versions_are_compared_with_the_library_that_would_be_loaded() {
         [("GLIBCXX_3.4.30", "GLIBCXX_3.4.9"), ("CXXABI_1.3.13", "CXXABI_1.3.7")]
     {
         let (rig, provider) =
-            (with_neighbours(&["libstdc++.so.6"]), format!("{NATIVE}/libstdc++.so.6"));
-        rig.needing(LIBRARY, "libstdc++.so.6", needed);
+            (with_neighbours(&["libstdc++.so.7"]), format!("{NATIVE}/libstdc++.so.7"));
+        rig.needing(LIBRARY, "libstdc++.so.7", needed);
         rig.versioned(&provider, needed);
         loads(&rig);
         rig.versioned(&provider, present);
         fails(&rig, &format!("error[version-too-new]: libfoo.so needs {needed}"))
-            .stdout_has(format!("libstdc++.so.6 has only up to {present}"));
+            .stdout_has(format!("libstdc++.so.7 has only up to {present}"));
     }
 }
 
@@ -148,6 +148,7 @@ fn another_machine_needs_the_highest_version_of_any_library() {
         },
         "libraries": ["libc.so.6", "libstdc++.so.6"],
         "icu": true,
+        "openssl": false,
     });
     assert_eq!(report["machines"][0]["requires"], expected);
 }
@@ -176,4 +177,41 @@ fn a_library_that_was_copied_beside_the_app_is_examined_too() {
     // Without a manifest, all that is in the folder is the app's.
     rig.remove("app/App.deps.json");
     rig.finds("", "error[missing-dependency]: libfoo.so needs libbar.so.1");
+}
+
+#[test]
+fn the_hosts_cpp_library_wins_over_one_that_the_app_carries() {
+    let rig = with_neighbours(&["libstdc++.so.6"]);
+    rig.needing(LIBRARY, "libstdc++.so.6", "GLIBCXX_3.4.999");
+    rig.versioned(&format!("{NATIVE}/libstdc++.so.6"), "GLIBCXX_3.4.999");
+    rig.finds("", "error[version-too-new]: libfoo.so needs GLIBCXX_3.4.999, but /");
+}
+
+#[test]
+fn a_release_with_a_known_glibc_is_held_to_it() {
+    let rig = Rig::with_library();
+    rig.needing(LIBRARY, "libc.so.6", "GLIBC_2.38");
+    rig.is_sound("--rid debian.13-x64 --rid ubuntu.24.04-x64 --rid arch-x64");
+    rig.finds("--rid debian.12-x64", "error[version-too-new]: libfoo.so needs GLIBC_2.38")
+        .stdout_has("but debian.12-x64 has only up to GLIBC_2.36");
+    rig.finds("--rid almalinux.8.10-x64", "error[version-too-new]").stdout_has("GLIBC_2.28");
+}
+
+#[test]
+fn what_is_missing_for_one_library_or_for_several_is_one_finding() {
+    let rig = with_neighbours(&["libother.so"]);
+    ["link/liba.so", "link/libb.so"].iter().for_each(|library| rig.library(library, ""));
+    rig.library(LIBRARY, "link/liba.so link/libb.so");
+    rig.library(&format!("{NATIVE}/libother.so"), "link/liba.so link/libb.so");
+    fails(&rig, "error[missing-dependency]: libfoo.so needs liba.so, libb.so, which the loader")
+        .stdout_has("affects: runtimes/linux-x64/native/libother.so");
+}
+
+#[test]
+fn a_chosen_dependency_for_another_cpu_is_one_finding() {
+    let (rig, bar) = (with_neighbours(&["libbar.so"]), format!("{NATIVE}/libbar.so"));
+    rig.library(&bar, "");
+    rig.library(LIBRARY, &format!("{bar} -Wl,-rpath,$ORIGIN"));
+    binaries::retarget(&rig.path(&bar), ELF_ARM64);
+    fails(&rig, "error[wrong-cpu]: libbar.so is built for arm64");
 }

@@ -1,13 +1,19 @@
 //! `hostkit check` and `hostkit prune`, on apps whose libraries are built and broken for real.
 
+mod assemblies;
 mod binaries;
+mod bundles;
 mod command;
 mod coverage;
+mod demand;
+mod executables;
 mod files;
 mod headers;
 mod loader;
+mod losses;
 mod picks;
 mod prune;
 mod published;
 mod rig;
 mod runtime;
+mod symbols;

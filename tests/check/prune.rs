@@ -213,3 +213,11 @@ fn apps_that_cannot_be_pruned_are_refused() {
     with_pipe.command("mkfifo").arg("app/pipe").run().succeeds();
     refuses(with_pipe, "it is a pipe");
 }
+
+#[test]
+fn a_plug_in_is_pruned_as_an_app_is() {
+    let rig = Rig::new(&app(&[("Foo/1.0.0", &["linux/native/libfoo.so", "win/native/foo.dll"])]));
+    rig.remove("app/App.runtimeconfig.json");
+    let outcome = rig.hostkit("prune app/App.dll --rid linux-x64 --dry-run").run();
+    outcome.succeeds().stdout_has("runtimes/win/native/foo.dll");
+}

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use testapps::sdk::Shape;
 use testapps::{Outcome, Run, Sandbox, fixtures, samples};
 
 use crate::rig::{Rig, files_in};
@@ -70,5 +71,15 @@ fn microsofts_host_still_gets_its_own_choice_where_ours_differs() {
             .run()
             .succeeds()
             .stdout_has("linux-x64");
+    }
+}
+
+#[test]
+fn every_shape_that_the_sdk_publishes_is_sound() {
+    for shape in [&Shape::FOLDERS[..], &Shape::BUNDLES].concat() {
+        let app = shape.published();
+        for path in [app.executable(), app.folder] {
+            hostkit(&Sandbox::new(), "check", &path, "--strict").succeeds();
+        }
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use serde_json::{Map, Value};
-use testapps::{App, Framework, Outcome, Run, Sandbox, cc, files, json};
+use testapps::{App, Framework, Outcome, Run, Sandbox, cc, files, json, samples};
 
 /// Where [`Rig::with_library`] lists its library, and its folder.
 pub const LIBRARY: &str = "app/runtimes/linux-x64/native/libfoo.so";
@@ -109,6 +109,11 @@ impl Rig {
         let mut command = self.command(program);
         command.arg(self.path(library));
         command
+    }
+
+    /// Puts at `path` an assembly with a P/Invoke of `whichrid`.
+    pub fn import_from(&self, path: &str) {
+        files::copy(samples::assembly("MyApp"), self.path(path));
     }
 
     pub fn remove(&self, path: &str) {

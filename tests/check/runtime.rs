@@ -1,6 +1,6 @@
 //! The app against its runtime.
 
-use testapps::{App, Run, fixtures, json, samples};
+use testapps::{App, Run, files, fixtures, json, samples};
 
 use crate::rig::{Rig, app};
 
@@ -33,6 +33,13 @@ fn an_assembly_that_loses_to_the_frameworks() {
         Rig::new(&app(&[]).package("System.Runtime/4.3.0", assets))
     };
     with_version("10.0.0.0").is_sound("");
+    with_version("9.0.0.0").is_sound("");
+    let rolling = with_version("8.0.0.0");
+    files::edit_json(rolling.path("app/App.runtimeconfig.json"), |config| {
+        config["runtimeOptions"]["framework"]["version"] = "8.0.0".into();
+        config["runtimeOptions"]["rollForward"] = "Major".into();
+    });
+    rolling.is_sound("");
     with_version("4.1.0.0")
         .finds(
             "",
@@ -102,4 +109,47 @@ fn a_desktop_app_runs_only_on_windows() {
     let report = rig.check("--rid win-x64 --json").succeeds().json();
     let desktop = json!({ "name": "Microsoft.WindowsDesktop.App", "version": "9.0.2" });
     assert_eq!(report["machines"][0]["requires"]["frameworks"][1], desktop);
+}
+
+#[test]
+fn an_icu_counts_under_each_name_that_the_runtime_tries() {
+    let check = |version: &str| {
+        let app = samples::empty(fixtures::NET_3_1);
+        let rig = Rig::new(&app.property("System.Globalization.Invariant", false));
+        rig.library(&format!("icu/libicuuc.so.{version}"), "");
+        rig.library(&format!("icu/libicui18n.so.{version}"), "");
+        let mut check = rig.hostkit("check app");
+        check.env("DOTNET_ROOT", fixtures::dotnet_root()).env("LD_LIBRARY_PATH", rig.path("icu"));
+        check.run()
+    };
+    for version in ["60.2", "suse65.1", "52.1.3"] {
+        check(version).succeeds();
+    }
+    // This machine may have an ICU of its own that the runtime takes.
+    let newer = check("71");
+    assert_eq!(
+        newer.code != 0,
+        newer.stdout.contains("set CLR_ICU_VERSION_OVERRIDE=71"),
+        "{newer}"
+    );
+}
+
+#[test]
+fn cryptography_needs_an_openssl_that_the_runtime_names() {
+    const FRAMEWORK: &str = "shared/Microsoft.NETCore.App";
+    let rig = Rig::new(&app(&[]).package("Foo/1.0.0", json!({ "runtime": { "Foo.dll": {} } })));
+    let binding =
+        format!("dotnet/{FRAMEWORK}/9.0.1/libSystem.Security.Cryptography.Native.OpenSsl.so");
+    rig.compile(&binding, r#"const char *names[] = { "libssl.so.", "libssl.so.0.7" };"#, "");
+    rig.is_sound("");
+
+    let real = fixtures::dotnet_root().join(FRAMEWORK).join(fixtures::NET_10);
+    files::copy(real.join("System.Net.Security.dll"), rig.path("app/Foo.dll"));
+    rig.finds("", "warning[no-openssl]: Foo.dll uses").stdout_has("tries libssl.so.0.7\n");
+    rig.is_sound("--rid linux-x64").stdout_has("OpenSSL, for cryptography");
+    files::copy(rig.path("app/Foo.dll"), rig.path("app/App.dll"));
+    rig.check("").exits(1).stdout_has("error[no-openssl]: App.dll uses");
+
+    rig.library("ssl/libssl.so.0.7", "");
+    rig.hostkit("check app").env("LD_LIBRARY_PATH", rig.path("ssl")).run().succeeds();
 }

@@ -1,13 +1,16 @@
 //! A report for programs.
 
 use corehost::report;
-use inspect::{Entry, Report, Requirements, Summary};
+use inspect::{Entry, Finding, Report, Requirements, Summary};
 use serde_json::{Map, Value, json};
 
 pub fn render(report: &Report, ok: bool) -> Value {
     json!({
         "app": report.app.to_string_lossy(),
         "ok": ok,
+        "bundle": report.bundle.as_ref().map(|it| {
+            json!({ "files": it.files, "extracted": it.extracted, "beside": it.beside })
+        }),
         "findings": Vec::from_iter(report.findings.iter().map(finding)),
         "machines": Vec::from_iter(report.machines.iter().map(machine)),
     })
@@ -15,15 +18,26 @@ pub fn render(report: &Report, ok: bool) -> Value {
 
 fn finding(Entry { finding, rids, .. }: &Entry) -> Value {
     json!({
-        "name": finding.name,
+        "name": finding.kind.name(),
         "severity": finding.severity.to_string(),
         "package": finding.package,
         "file": finding.file.to_string_lossy(),
         "message": finding.message,
         "details": finding.details,
+        "hint": finding.hint,
         "remedy": finding.hint,
         "place": finding.excerpt.as_ref().map(report::place),
+        "effects": Vec::from_iter(finding.effects.iter().map(effect)),
         "rids": rids,
+    })
+}
+
+fn effect(effect: &Finding) -> Value {
+    json!({
+        "name": effect.kind.name(),
+        "package": effect.package,
+        "file": effect.file.to_string_lossy(),
+        "message": effect.message,
     })
 }
 
@@ -49,5 +63,6 @@ fn requirements(requires: &Requirements) -> Value {
         "versions": Map::from_iter(versions),
         "libraries": requires.libraries,
         "icu": requires.icu,
+        "openssl": requires.openssl,
     })
 }

@@ -6,15 +6,16 @@ mod text;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use clap::builder::PossibleValuesParser;
 use corehost::terminal;
-use inspect::Severity;
+use inspect::{Kind, Severity};
 use platform::{Environment, Machine};
 
 use crate::failure::{Failure, Outcome};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The app's .dll, its executable or its folder
+    /// The app's .dll, executable or folder, a tool's command, or a native program
     app: PathBuf,
     /// Check for another machine, such as linux-musl-x64; may be repeated
     #[arg(long = "rid", value_name = "RID")]
@@ -26,18 +27,24 @@ pub struct Args {
     #[arg(long)]
     strict: bool,
     /// Leave out the findings of this name, such as unlisted-file; may be repeated
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", value_parser = names(), hide_possible_values = true)]
     ignore: Vec<String>,
     /// Print JSON
     #[arg(long)]
     json: bool,
 }
 
+fn names() -> PossibleValuesParser {
+    PossibleValuesParser::new(Kind::all().map(Kind::name))
+}
+
 impl Args {
     pub fn run(self, environment: &Environment) -> Outcome {
-        let report = inspect::check(&self.app, &self.machines()?, environment);
+        let report = inspect::check(&self.app(environment)?, &self.machines()?, environment);
         let mut report = report.map_err(Failure::misuse)?;
-        report.findings.retain(|entry| !self.ignore.iter().any(|name| name == entry.finding.name));
+        report
+            .findings
+            .retain(|entry| !self.ignore.iter().any(|name| name == entry.finding.kind.name()));
         let ok = report.count(Severity::Error) == 0 && (!self.strict || report.findings.is_empty());
         if self.json {
             terminal::print_json(&json::render(&report, ok))?;
@@ -45,6 +52,15 @@ impl Args {
             terminal::print(&text::render(&report))?;
         }
         Ok(if ok { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    }
+
+    /// A bare name that is no file here may be a tool's command.
+    fn app(&self, environment: &Environment) -> Outcome<PathBuf> {
+        let name =
+            self.app.to_str().filter(|name| !name.contains(['/', '\\']) && !self.app.exists());
+        let command =
+            name.map(|name| packages::tool::find_command(name, environment)).transpose()?;
+        Ok(command.flatten().unwrap_or_else(|| self.app.clone()))
     }
 
     fn machines(&self) -> Outcome<Vec<Machine>> {

@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 use std::fmt;
+use std::iter::repeat;
 
 use corehost::report;
 use corehost::terminal::{Colours, Escaped, Tone};
-use inspect::{Entry, Report, Severity, Summary};
+use inspect::{Contents, Entry, Finding, Report, Severity, Summary};
 use resolver::{Diagnostic, Excerpt};
 
 pub fn render(report: &Report) -> String {
@@ -13,11 +14,12 @@ pub fn render(report: &Report) -> String {
     let mut entries: Vec<_> = report.findings.iter().collect();
     entries.sort_by_key(|entry| entry.finding.severity);
     let findings = entries.into_iter().map(|entry| {
-        let label = format!("{}[{}]", entry.finding.severity, entry.finding.name);
+        let label = format!("{}[{}]", entry.finding.severity, entry.finding.kind.name());
         report::render(tone(entry.finding.severity), &label, &Shown { report, entry }, colours)
     });
     let requirements = report.machines.iter().filter_map(|machine| requirements(machine, colours));
-    let sections = findings.chain(table(report, colours)).chain(requirements);
+    let sections =
+        findings.chain(bundle(report, colours)).chain(table(report, colours)).chain(requirements);
     sections.chain([verdict(report, colours)]).collect::<Vec<_>>().join("\n")
 }
 
@@ -34,6 +36,28 @@ struct Shown<'a> {
     entry: &'a Entry,
 }
 
+impl Shown<'_> {
+    fn file(&self, finding: &Finding) -> String {
+        finding.file.strip_prefix(&self.report.dir).unwrap_or(&finding.file).display().to_string()
+    }
+
+    /// The first few of what else has the finding's cause. Of the same kind, a name is enough.
+    fn effects(&self) -> Vec<String> {
+        const SHOWN: usize = 3;
+        let finding = &self.entry.finding;
+        let shown = finding.effects.iter().take(SHOWN);
+        let rest = match finding.effects.len().saturating_sub(SHOWN) {
+            0 => None,
+            left => Some(format!("and {left} more, which --json lists")),
+        };
+        if finding.effects.is_empty() || shown.clone().any(|effect| effect.kind != finding.kind) {
+            return shown.map(|effect| format!("also: {effect}")).chain(rest).collect();
+        }
+        let files = Vec::from_iter(shown.map(|effect| self.file(effect)).chain(rest));
+        vec![format!("affects: {}", files.join(", "))]
+    }
+}
+
 impl fmt::Display for Shown<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(&self.entry.finding.message)
@@ -43,13 +67,12 @@ impl fmt::Display for Shown<'_> {
 impl Diagnostic for Shown<'_> {
     fn details(&self) -> Vec<String> {
         let Entry { finding, rids, .. } = self.entry;
-        let file = finding.file.strip_prefix(&self.report.dir).unwrap_or(&finding.file);
         let place = [
             finding.package.as_ref().map(|package| format!("package: {package}")),
-            finding.excerpt.is_none().then(|| format!("file: {}", file.display())),
+            finding.excerpt.is_none().then(|| format!("file: {}", self.file(finding))),
             (self.report.machines.len() > 1).then(|| format!("on: {}", rids.join(", "))),
         ];
-        place.into_iter().flatten().chain(finding.details.clone()).collect()
+        place.into_iter().flatten().chain(finding.details.clone()).chain(self.effects()).collect()
     }
 
     fn hint(&self) -> Option<String> {
@@ -61,15 +84,30 @@ impl Diagnostic for Shown<'_> {
     }
 }
 
+fn bundle(report: &Report, colours: Colours) -> Option<String> {
+    let Contents { files, extracted, beside, .. } = report.bundle.as_ref()?;
+    let list = |names: &[String]| match names.len() {
+        0 => "nothing".into(),
+        count if count == *files => "all of them".into(),
+        _ => Escaped(names.join(", ")).to_string(),
+    };
+    let heading = colours.paint(Tone::Heading, format!("The bundle holds {files} files"));
+    Some(format!(
+        "{heading}\n  extracted: {}\n  must lie beside it: {}\n",
+        list(extracted),
+        list(beside)
+    ))
+}
+
 /// Packages against machines: the RIDs that win, and the worst finding.
 fn table(report: &Report, colours: Colours) -> Option<String> {
     let [first, _, ..] = &report.machines[..] else { return None };
     let mut worst = HashMap::new();
     for Entry { finding, rids, .. } in &report.findings {
-        for rid in rids {
-            let key = (finding.package.as_ref(), rid);
-            let severity = worst.entry(key).or_insert(finding.severity);
-            *severity = finding.severity.min(*severity);
+        for (it, rid) in finding.effects.iter().chain([finding]).flat_map(|it| repeat(it).zip(rids))
+        {
+            let severity = worst.entry((it.package.as_ref(), rid)).or_insert(it.severity);
+            *severity = it.severity.min(*severity);
         }
     }
     let names = first.packages.iter().map(|pick| (pick.id.clone(), None));
@@ -120,6 +158,7 @@ fn requirements(machine: &Summary, colours: Colours) -> Option<String> {
         lines.push(Vec::from_iter(requires.libraries.iter().map(String::as_str)).join(", "));
     }
     lines.extend(requires.icu.then(|| "ICU, as globalization is on".into()));
+    lines.extend(requires.openssl.then(|| "OpenSSL, for cryptography and TLS".into()));
     let heading = colours.paint(Tone::Heading, format!("{} must have", machine.rid));
     let lines: String = lines.iter().map(|line| format!("  {}\n", Escaped(line))).collect();
     (!lines.is_empty()).then(|| format!("{heading}\n{lines}"))

@@ -1,13 +1,15 @@
 //! Packages whose RID-specific assets do not reach this machine.
 
-use std::collections::HashSet;
-
-use platform::{Machine, Os, distro_of, is_portable_rid, without_arch};
+use platform::{Machine, distro_of, is_portable_rid, without_arch};
 use resolver::{Asset, AssetKind, Diagnostic, Outcome, Owner, Package, WarningKind};
 
+use super::code::Code;
 use super::finding::{Finding, Problem, Severity};
+use super::kind::Kind;
 use super::subject::Subject;
-use crate::folder::file_name;
+use super::supply::{Supply, os_of};
+use crate::folder::{file_name, stem};
+use crate::loader::Loader;
 
 #[derive(thiserror::Error, Debug)]
 enum Gap {
@@ -25,15 +27,14 @@ enum Gap {
     OnlyWeChoose { name: String, rid: String },
 }
 
-pub fn check(subject: &Subject) -> Vec<Finding> {
-    let native = subject.chosen().filter(|(_, asset, _)| asset.kind == AssetKind::Native);
-    let supplied = native.map(|(_, asset, _)| stem(&asset.path)).collect();
+pub fn check(subject: &Subject, code: &Code, loader: Option<&Loader>) -> Vec<Finding> {
+    let supply = Supply::of(subject, code, loader);
     let packages = subject.explanation.packages.iter();
     let mut findings = Vec::new();
     for package in packages.filter(|package| !matches!(package.owner, Owner::Framework(_))) {
         for kind in AssetKind::ALL {
-            if let Some((asset, gap)) = gap(subject, package, kind, &supplied) {
-                let file = subject.dir().join(&asset.local_path);
+            if let Some((asset, gap)) = gap(subject, package, kind, &supply) {
+                let file = subject.dir.join(&asset.local_path);
                 findings.push(Finding::new(&gap, Some(&package.id), &file));
             }
         }
@@ -41,14 +42,13 @@ pub fn check(subject: &Subject) -> Vec<Finding> {
     findings
 }
 
-/// `supplied` holds the stems of the native libraries that the app does get.
 fn gap<'a>(
     subject: &Subject,
     package: &'a Package,
     kind: AssetKind,
-    supplied: &HashSet<String>,
+    supply: &Supply,
 ) -> Option<(&'a Asset, Gap)> {
-    let Subject { machine, explanation, .. } = subject;
+    let (machine, explanation) = (subject.machine, subject.explanation);
     let assets = || package.assets.iter().filter(move |asset| asset.kind == kind);
     let name = |asset: &Asset| file_name(&asset.path).into_owned();
 
@@ -66,7 +66,7 @@ fn gap<'a>(
         assets().filter(|it| it.outcome == Outcome::PassedOver && !it.path.ends_with("/_._"));
     let losers: Vec<_> = losers.filter_map(|asset| Some((asset, asset.rid.as_deref()?))).collect();
     // Packages are often split by OS, so another may hold this machine's build.
-    let lacking = losers.iter().find(|(asset, _)| !supplied.contains(&stem(&asset.path)));
+    let lacking = losers.iter().find(|(asset, _)| !supply.has(asset));
     let lacking = lacking.filter(|_| winner.is_none());
 
     let near =
@@ -88,36 +88,9 @@ fn gap<'a>(
     }
 
     let &(asset, _) = lacking.filter(|_| kind == AssetKind::Native)?;
-    let offered = package.rids_passed_over(kind);
-    let severity = severity(machine, package, &offered)?;
+    let (offered, severity) = supply.shortage(package, asset)?;
     let (name, offered, rid) = (name(asset), offered.join(", "), machine.portable_rid());
     Some((asset, Gap::NoNativeAsset { name, offered, rid, severity }))
-}
-
-/// How bad it is that `package` has native assets only for the RIDs `offered`, if at all.
-fn severity(machine: &Machine, package: &Package, offered: &[&str]) -> Option<Severity> {
-    let systems: HashSet<_> = offered.iter().map(|rid| system(rid)).collect();
-    let serves_this_system = systems.contains(system(&machine.portable_rid()));
-    // `runtime.win-x64.Foo` is one of a set, and says by its name that it is not for all.
-    let id = package.id.to_lowercase();
-    if offered.iter().any(|rid| id.starts_with(&format!("runtime.{rid}."))) {
-        return serves_this_system.then_some(Severity::Warning);
-    }
-    // A helper for one system, or a package with managed code for this one, may need nothing.
-    let is_for_all = systems.len() > 1 && package.chosen_rid(AssetKind::Runtime).is_none();
-    Some(if serves_this_system || is_for_all { Severity::Error } else { Severity::Warning })
-}
-
-/// The OS that `rid` is for, with every Linux counted as one.
-fn system(rid: &str) -> &'static str {
-    match os_of(rid) {
-        Some(Os::LinuxMusl) | None => Os::Linux.name(),
-        Some(os) => os.name(),
-    }
-}
-
-fn os_of(rid: &str) -> Option<Os> {
-    format!("{}-x64", without_arch(rid)).parse().ok().as_ref().map(Machine::os)
 }
 
 /// Whether `rid` is for the machine's own distro, or for one that its `ID_LIKE` names.
@@ -128,21 +101,20 @@ fn is_related(machine: &Machine, rid: &str) -> bool {
     })
 }
 
-/// What a library is called on every OS: `z` for `libz.so.1` and for `Z.dll`.
-fn stem(path: &str) -> String {
-    let name = file_name(path).to_lowercase();
-    let name = name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
-    let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
-    stem.strip_prefix("lib").unwrap_or(stem).into()
-}
-
 impl Problem for Gap {
-    fn identity(&self) -> (&'static str, Severity) {
+    fn identity(&self) -> (Kind, Severity) {
         match *self {
-            Gap::NoNativeAsset { severity, .. } => ("no-native-asset", severity),
-            Gap::PassedOver { severity, .. } => ("distro-asset-passed-over", severity),
-            Gap::OnlyWeChoose { .. } => (WarningKind::NonPortableRid.name(), Severity::Warning),
+            Gap::NoNativeAsset { severity, .. } => (Kind::NoNativeAsset, severity),
+            Gap::PassedOver { severity, .. } => (Kind::DistroAssetPassedOver, severity),
+            Gap::OnlyWeChoose { .. } => {
+                (Kind::LaunchWarning(WarningKind::NonPortableRid), Severity::Warning)
+            }
         }
+    }
+
+    fn cause(&self) -> Option<String> {
+        let Gap::NoNativeAsset { name, offered, .. } = self else { return None };
+        Some(format!("{} for {offered}", stem(name)))
     }
 }
 

@@ -5,11 +5,15 @@ use std::path::Path;
 
 use resolver::{AssetKind, Diagnostic, ErrorKind, Explanation, Outcome, Owner, Warning};
 
+use super::code::Code;
 use super::finding::{Finding, Problem, Severity};
+use super::kind::Kind;
+use super::listing::folded;
+use super::losses::{self, Loss};
 use super::runtime;
-use super::subject::{Subject, folded};
+use super::subject::Subject;
+use crate::binary::Format;
 use crate::folder::{self, RUNTIMES, file_name};
-use crate::native::Format;
 
 #[derive(thiserror::Error, Debug)]
 enum Mismatch {
@@ -21,6 +25,8 @@ enum Mismatch {
         of_framework: bool,
         severity: Severity,
     },
+    #[error("{name} must lie beside the bundle, but is {state}")]
+    LeftBehind { name: String, state: String, severity: Severity },
     #[error("{listed} is listed, but the file is spelled {found}")]
     Miscased { listed: String, found: String, severity: Severity },
     #[error("{listed} is listed, but the file is at {found}")]
@@ -29,16 +35,18 @@ enum Mismatch {
     Unlisted { name: String },
 }
 
-pub fn check(subject: &Subject) -> Vec<Finding> {
-    let Subject { explanation, listing, .. } = subject;
-    let manifests = folder::requests(subject.request, subject.dir());
-    let manifests = Vec::from_iter(manifests.iter().map(resolver::explain));
-    let listed = manifests.iter().flat_map(folder::own_assets);
+pub fn check(subject: &Subject, code: &Code) -> Vec<Finding> {
+    let (explanation, listing) = (subject.explanation, subject.listing);
+    let is_bundle = subject.bundle().is_some();
+    let manifests = folder::requests(subject.request, subject.dir).into_iter();
+    let manifests =
+        Vec::from_iter(manifests.filter(|_| !is_bundle).map(|it| resolver::explain(&it)));
+    let listed = manifests.iter().chain([explanation]).flat_map(folder::own_assets);
     let mut accounted_for: HashSet<_> =
-        listed.map(|(_, asset)| folded(&subject.dir().join(&asset.local_path))).collect();
+        listed.map(|(_, asset)| folded(&subject.dir.join(&asset.local_path))).collect();
     let unused: HashSet<_> = explanation.conflicts.iter().map(|it| &it.loser.path).collect();
 
-    let mut findings = Vec::new();
+    let mut lost = Vec::new();
     for (package, asset, path) in subject.chosen() {
         if subject.open(&path).is_some() || unused.contains(&path) {
             continue;
@@ -59,28 +67,30 @@ pub fn check(subject: &Subject) -> Vec<Finding> {
         let severity = if is_needed { Severity::Error } else { Severity::Warning };
         let of_framework = matches!(package.owner, Owner::Framework(_));
         let listed = subject.show(&path);
-        let mut strays = listing.named(&name).iter().filter(|_| !of_framework);
-        let mismatch = if let Some(found) = listing.spelling(&path).filter(|found| *found != path) {
-            Mismatch::Miscased { listed, found: subject.show(found), severity }
+        let mut strays = listing.named(&name).iter().filter(|_| !of_framework && !is_bundle);
+        let (mismatch, loss) = if let Some(found) =
+            listing.spelling(&path).filter(|found| *found != path)
+        {
+            let loss = Loss::of_spelling(&path, found);
+            (Mismatch::Miscased { listed, found: subject.show(found), severity }, loss)
         } else if let Some(found) = strays.find(|file| accounted_for.insert(folded(file))) {
-            Mismatch::Misplaced { listed, found: subject.show(found), severity }
+            (Mismatch::Misplaced { listed, found: subject.show(found), severity }, Loss::Misplaced)
         } else {
             let manifest = file_name(&package.manifest).into();
-            Mismatch::Missing {
-                name: name.into(),
-                manifest,
-                state: state(&path),
-                of_framework,
-                severity,
+            let (name, state) = (name.into(), state(&path));
+            let loss = Loss::of_absence(subject, package, asset, &path);
+            match loss {
+                Loss::LeftBehind => (Mismatch::LeftBehind { name, state, severity }, loss),
+                _ => (Mismatch::Missing { name, manifest, state, of_framework, severity }, loss),
             }
         };
-        findings.push(Finding::new(&mismatch, Some(&package.id), &path));
+        lost.push((loss, Finding::new(&mismatch, Some(&package.id), &path)));
     }
+    let mut findings = losses::gather(subject, lost);
 
     // What a manifest lists is not known when part of it went unread.
-    if manifests.iter().all(is_read_whole) {
-        let runtimes = subject.dir().join(RUNTIMES);
-        let files = listing.files().filter(|file| file.starts_with(&runtimes) && is_code(file));
+    if manifests.iter().all(is_read_whole) && !is_bundle && !code.loads_by_path {
+        let files = listing.files().filter(|file| is_for_machine(subject, file) && is_code(file));
         let mut files: Vec<_> = files.filter(|it| !accounted_for.contains(&folded(it))).collect();
         files.sort();
         findings.extend(files.into_iter().map(|file| {
@@ -105,19 +115,32 @@ fn is_read_whole(explanation: &Explanation) -> bool {
         && !explanation.plan.warnings().iter().any(Warning::hides_assets)
 }
 
+/// Whether `file` lies under `runtimes/`, and not in the folder of another platform.
+fn is_for_machine(subject: &Subject, file: &Path) -> bool {
+    let Ok(rest) = file.strip_prefix(subject.dir.join(RUNTIMES)) else { return false };
+    let rid = rest.iter().next().unwrap_or_default().to_string_lossy();
+    subject.explanation.chain.rids().iter().any(|known| known.eq_ignore_ascii_case(&rid))
+}
+
 /// Symbols and documentation are published beside assets without being listed.
 fn is_code(file: &Path) -> bool {
     Format::named_by(&file_name(file)).is_some()
 }
 
 impl Problem for Mismatch {
-    fn identity(&self) -> (&'static str, Severity) {
+    fn identity(&self) -> (Kind, Severity) {
         match *self {
-            Mismatch::Missing { severity, .. } => ("missing-file", severity),
-            Mismatch::Miscased { severity, .. } => ("miscased-file", severity),
-            Mismatch::Misplaced { severity, .. } => ("misplaced-file", severity),
-            Mismatch::Unlisted { .. } => ("unlisted-file", Severity::Warning),
+            Mismatch::Missing { severity, .. } | Mismatch::LeftBehind { severity, .. } => {
+                (Kind::MissingFile, severity)
+            }
+            Mismatch::Miscased { severity, .. } => (Kind::MiscasedFile, severity),
+            Mismatch::Misplaced { severity, .. } => (Kind::MisplacedFile, severity),
+            Mismatch::Unlisted { .. } => (Kind::UnlistedFile, Severity::Warning),
         }
+    }
+
+    fn cause(&self) -> Option<String> {
+        matches!(self, Mismatch::Unlisted { .. }).then(String::new)
     }
 }
 
@@ -126,6 +149,9 @@ impl Diagnostic for Mismatch {
         Some(match self {
             Mismatch::Missing { of_framework: true, .. } => "install the framework again".into(),
             Mismatch::Missing { .. } => "publish the app again, and copy all of its folder".into(),
+            Mismatch::LeftBehind { .. } => {
+                "copy all of the published folder, or publish with -p:IncludeNativeLibrariesForSelfExtract=true".into()
+            }
             Mismatch::Miscased { listed, .. } => {
                 format!("rename it to {listed}; letter case counts on this system")
             }

@@ -1,9 +1,12 @@
 //! What `check` reports, whichever part of it found the fault.
 
+use std::collections::HashMap;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
 use resolver::{Diagnostic, Excerpt};
+
+use super::kind::Kind;
 
 /// How bad a finding is. The worse sorts first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -16,16 +19,21 @@ pub enum Severity {
 
 /// A kind of fault, which knows how to describe itself.
 pub trait Problem: Diagnostic {
-    /// Its stable name, and how bad it is.
-    fn identity(&self) -> (&'static str, Severity);
+    /// Its kind, and how bad it is.
+    fn identity(&self) -> (Kind, Severity);
+
+    /// A key that it has in common with other faults of the same cause, if there can be any.
+    fn cause(&self) -> Option<String> {
+        None
+    }
 }
 
 /// One cause of trouble, and where it lies.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Finding {
-    /// The stable name of its kind, such as `missing-file`.
-    pub name: &'static str,
+    /// What it is about.
+    pub kind: Kind,
     /// How bad it is.
     pub severity: Severity,
     /// The package that it is about, as `Name/Version`.
@@ -40,13 +48,16 @@ pub struct Finding {
     pub hint: Option<String>,
     /// The place in `file`, if that is text.
     pub excerpt: Option<Excerpt>,
+    /// What else has this cause, a file each.
+    pub effects: Vec<Finding>,
+    pub(super) cause: Option<String>,
 }
 
 impl Finding {
     pub(crate) fn new(problem: &dyn Problem, package: Option<&str>, file: &Path) -> Finding {
-        let (name, severity) = problem.identity();
+        let (kind, severity) = problem.identity();
         Finding {
-            name,
+            kind,
             severity,
             package: package.filter(|id| !id.is_empty()).map(Into::into),
             file: file.into(),
@@ -54,8 +65,30 @@ impl Finding {
             details: problem.details(),
             hint: problem.hint(),
             excerpt: problem.excerpt().cloned(),
+            effects: Vec::new(),
+            cause: problem.cause().map(|cause| format!("{}: {cause}", kind.name())),
         }
     }
+
+    /// The same finding, if it is no worse than `limit`, or else one of that severity.
+    pub(super) fn at_most(self, limit: Severity) -> Finding {
+        Finding { severity: self.severity.max(limit), ..self }
+    }
+}
+
+/// Makes one finding of those that have one cause. The first of the worst speaks for the others.
+pub fn by_cause(mut findings: Vec<Finding>) -> Vec<Finding> {
+    findings.sort_by_key(|finding| finding.severity);
+    let (mut merged, mut positions) = (Vec::<Finding>::new(), HashMap::new());
+    for finding in findings {
+        let position = finding.cause.clone().map(|it| *positions.entry(it).or_insert(merged.len()));
+        match position.and_then(|position| merged.get_mut(position)) {
+            Some(first) if first.file == finding.file && first.message == finding.message => {}
+            Some(first) => first.effects.push(finding),
+            None => merged.push(finding),
+        }
+    }
+    merged
 }
 
 impl fmt::Display for Finding {
@@ -88,13 +121,14 @@ impl fmt::Display for Severity {
 }
 
 impl Problem for resolver::Error {
-    fn identity(&self) -> (&'static str, Severity) {
-        (self.name(), Severity::Error)
+    fn identity(&self) -> (Kind, Severity) {
+        (Kind::LaunchError(self.kind()), Severity::Error)
     }
 }
 
 impl Problem for resolver::Warning {
-    fn identity(&self) -> (&'static str, Severity) {
-        (self.name(), if self.hides_assets() { Severity::Error } else { Severity::Warning })
+    fn identity(&self) -> (Kind, Severity) {
+        let severity = if self.hides_assets() { Severity::Error } else { Severity::Warning };
+        (Kind::LaunchWarning(self.kind()), severity)
     }
 }

@@ -1,72 +1,127 @@
 //! Why an app will not run, worked out from its plan and its files.
 
+mod assemblies;
+mod bundle;
+mod code;
 mod coverage;
+mod demand;
+mod examine;
 mod files;
 mod finding;
+mod holdings;
+mod imports;
+mod kind;
 mod libraries;
+mod listing;
+mod losses;
 mod native;
 mod obstacle;
+mod outline;
+mod program;
 mod report;
 mod requirements;
 mod runtime;
 mod subject;
+mod supply;
+mod system;
+mod target;
 
 use std::path::Path;
+use std::slice;
 
 use platform::{Environment, Machine};
-use resolver::{ErrorKind, Explanation, Request, WarningKind};
+use resolver::source::Source;
+use resolver::{Bundle, Plan, Request};
 
+pub use self::bundle::Contents;
 pub use self::finding::{Finding, Severity};
+pub use self::kind::Kind;
+use self::listing::Listing;
+use self::outline::Outline;
 pub use self::report::{Entry, Pick, Report, Summary};
 pub use self::requirements::{Floor, Requirements};
-use self::subject::{Listing, Subject};
+use self::subject::{Site, Subject};
+use crate::app::App;
+use crate::binary::{self, Binaries};
 use crate::error::Error;
-use crate::folder;
 
 /// Finds what would make `app` fail on each of `machines`. None of its code runs.
 ///
-/// `app` is the entry assembly, the app's executable or its folder, and the only error is that it
-/// is none of these. [`Machine::current`] is compared with what is installed here and with
-/// `environment`; for any other machine, only the app's own files are read.
+/// `app` is the entry assembly, the app's executable, bundle or folder, or a native program or
+/// library, and the only error is that it is none of these. [`Machine::current`] is compared with what is
+/// installed here and with `environment`; for any other machine, only the app's own files are read.
 pub fn check(app: &Path, machines: &[Machine], environment: &Environment) -> Result<Report, Error> {
-    let mut request = Request::new(folder::entry_assembly(app)?, environment.clone());
-    let mut report = Report::default();
-    let mut listing = None;
+    Ok(match App::at(app)? {
+        App::Native(file) => check_native(&file, &Binaries::default(), machines, environment),
+        App::Managed { assembly, executable } => {
+            let mut request = Request::new(assembly, environment.clone());
+            request.is_apphost = executable.is_some();
+            check_managed(request, executable.as_deref(), machines)
+        }
+    })
+}
+
+/// The first reason for which the code of `app` cannot be loaded on `machine`, if there is one.
+///
+/// This tells a build that is for another system from one that only lacks something, such as a
+/// framework, a file or its run bit. `app` is what [`check`] takes.
+pub fn why_unloadable(app: &Path, machine: &Machine, environment: &Environment) -> Option<Finding> {
+    let report = check(app, slice::from_ref(machine), environment).ok()?;
+    let mut findings = report.findings.into_iter().map(|entry| entry.finding);
+    findings.find(|finding| finding.severity == Severity::Error && finding.kind.is_failed_load())
+}
+
+/// Like [`check`] for a native program or library that is in memory, and would lie at `path`.
+pub fn check_binary(path: &Path, image: &[u8], machine: &Machine) -> Vec<Finding> {
+    let binaries = Binaries::default();
+    binaries.insert(path.into(), binary::parse(image));
+    let report = check_native(path, &binaries, slice::from_ref(machine), &Environment::default());
+    report.findings.into_iter().map(|entry| entry.finding).collect()
+}
+
+fn check_native(
+    file: &Path,
+    binaries: &Binaries,
+    machines: &[Machine],
+    environment: &Environment,
+) -> Report {
+    let (dir, listing) = (file.parent().unwrap_or(file), &Listing::default());
+    let mut report = Report { app: file.into(), dir: dir.into(), ..Report::default() };
+    for machine in machines {
+        let mut requirements = Requirements::default();
+        let site = Site { machine, environment, dir, listing, binaries };
+        let findings = program::check(&site, file, &mut requirements);
+        report.add(machine, None, findings, requirements);
+    }
+    report
+}
+
+fn check_managed(mut request: Request, executable: Option<&Path>, machines: &[Machine]) -> Report {
+    let (mut report, binaries, mut folder) = (Report::default(), &Binaries::default(), None);
     for machine in machines {
         request.machine = machine.clone();
         let explanation = &resolver::explain(&request);
-        let listing = listing.get_or_insert_with(|| Listing::of(explanation.plan.dir()));
-        let subject = Subject { request: &request, machine, explanation, listing };
-        let (findings, requirements) = examine(&subject);
-        report.add(&subject, findings, requirements);
+        let (plan, environment) = (&explanation.plan, &request.environment);
+        let dir = plan.bundle().map(Bundle::path).and_then(Path::parent).unwrap_or(plan.dir());
+        let (listing, outline) = folder.get_or_insert_with(|| survey(plan, dir, binaries));
+        let site = Site { machine, environment, dir, listing, binaries };
+        let subject = Subject { site, request: &request, explanation, outline, executable };
+        let mut requirements = Requirements::default();
+        let findings = examine::app(&subject, &mut requirements);
+        report.app = plan.bundle().map_or(plan.assembly(), Bundle::path).into();
+        (report.dir, report.bundle) = (dir.into(), Contents::of(&subject));
+        report.add(machine, Some(explanation), findings, requirements);
     }
-    Ok(report)
+    report
 }
 
-fn examine(subject: &Subject) -> (Vec<Finding>, Requirements) {
-    // The plan's paths are text, so under such a folder none of them leads anywhere.
-    if subject.dir().to_str().is_none() {
-        return (of_the_resolver(subject.explanation), Requirements::default());
+/// Reads what is the same for every machine.
+fn survey(plan: &Plan, dir: &Path, binaries: &Binaries) -> (Listing, Outline) {
+    let mut listing = Listing::of(dir);
+    if let Some(bundle) = plan.bundle() {
+        bundle::mount(bundle, &mut listing, binaries);
     }
-    let (libraries, requirements) = native::check(subject);
-    let findings = [
-        of_the_resolver(subject.explanation),
-        Vec::from_iter(runtime::absent(subject)),
-        files::check(subject),
-        coverage::check(subject),
-        libraries,
-        runtime::overridden(subject),
-    ];
-    (findings.concat(), requirements)
-}
-
-/// What a launch would say, less what the other checks say in more detail.
-fn of_the_resolver(explanation: &Explanation) -> Vec<Finding> {
-    let app = explanation.plan.assembly();
-    let errors = explanation.error.iter().filter(|error| error.kind() != ErrorKind::AssetNotFound);
-    let errors = errors.map(|error| Finding::new(error, None, error.file().unwrap_or(app)));
-    let warnings =
-        explanation.plan.warnings().iter().filter(|it| it.kind() != WarningKind::NonPortableRid);
-    let warnings = warnings.map(|it| Finding::new(it, it.package(), it.file().unwrap_or(app)));
-    errors.chain(warnings).collect()
+    let on_disk = || Source::read_lossy(plan.manifest()?).ok();
+    let manifest = plan.bundle().and_then(bundle::manifest).or_else(on_disk);
+    (listing, manifest.as_ref().map(Outline::of).unwrap_or_default())
 }

@@ -3,11 +3,12 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use resolver::{AssetKind, Owner};
+use platform::Machine;
+use resolver::{AssetKind, Explanation, Owner};
 
-use super::finding::{Finding, Severity};
+use super::bundle::Contents;
+use super::finding::{Finding, Severity, by_cause};
 use super::requirements::Requirements;
-use super::subject::Subject;
 
 /// What [`check`](crate::check) found.
 #[derive(Clone, Debug, Default)]
@@ -17,6 +18,8 @@ pub struct Report {
     pub app: PathBuf,
     /// The app's folder.
     pub dir: PathBuf,
+    /// What is where, if the app is a single-file bundle.
+    pub bundle: Option<Contents>,
     /// Each finding once, however many machines it holds for.
     pub findings: Vec<Entry>,
     /// Each machine once.
@@ -60,22 +63,21 @@ pub struct Pick {
 }
 
 impl Report {
+    /// Adds the outcome on one machine. An app without assemblies has no `explanation`.
     pub(super) fn add(
         &mut self,
-        subject: &Subject,
+        machine: &Machine,
+        explanation: Option<&Explanation>,
         findings: Vec<Finding>,
         requirements: Requirements,
     ) {
-        let Subject { machine, explanation, .. } = subject;
         let rid = machine.rid();
         if self.machines.iter().any(|summary| summary.rid == rid) {
             return;
         }
-        self.app = explanation.plan.assembly().into();
-        self.dir = subject.dir().into();
         let known = self.findings.iter().map(|entry| entry.finding.clone());
         let mut positions: HashMap<_, _> = known.zip(0..).collect();
-        for finding in findings {
+        for finding in by_cause(findings) {
             let position = *positions.entry(finding.clone()).or_insert(self.findings.len());
             match self.findings.get_mut(position) {
                 Some(entry) if entry.rids.contains(&rid) => {}
@@ -83,7 +85,7 @@ impl Report {
                 None => self.findings.push(Entry { finding, rids: vec![rid.clone()] }),
             }
         }
-        let packages = explanation.packages.iter().filter(|package| {
+        let packages = explanation.iter().flat_map(|it| &it.packages).filter(|package| {
             package.owner == Owner::App && package.assets.iter().any(|asset| asset.rid.is_some())
         });
         let packages = packages.map(|package| Pick {
@@ -93,7 +95,7 @@ impl Report {
         });
         self.machines.push(Summary {
             rid,
-            rid_chain: explanation.chain.rids().to_vec(),
+            rid_chain: explanation.map_or(machine.portable_chain(), |it| it.chain.rids().into()),
             packages: packages.collect(),
             requires: (!machine.is_current()).then_some(requirements),
         });

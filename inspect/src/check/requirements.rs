@@ -1,11 +1,10 @@
 //! What an app's files ask of a machine that cannot be inspected.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
 
-use super::runtime;
-use super::subject::Subject;
-use crate::native::{Binary, SymbolVersion};
+use super::subject::Site;
+use crate::binary::SymbolVersion;
+use crate::loader::Library;
 
 /// What a machine must have for the app to run.
 #[derive(Clone, Debug, Default)]
@@ -19,6 +18,8 @@ pub struct Requirements {
     pub libraries: BTreeSet<String>,
     /// Whether the system's ICU is needed.
     pub icu: bool,
+    /// Whether the app's code uses cryptography, for which Linux must have OpenSSL.
+    pub openssl: bool,
 }
 
 /// The lowest version of a system or of one of its libraries that will do.
@@ -33,20 +34,11 @@ pub struct Floor {
 }
 
 impl Requirements {
-    /// The needs of the runtime, before any library is added.
-    pub(super) fn new(subject: &Subject) -> Requirements {
-        let frameworks = subject.explanation.plan.requested_frameworks();
-        let frameworks = frameworks.map(|(name, version)| (name.into(), version.into()));
-        let icu = runtime::needs_system_icu(subject);
-        Requirements { frameworks: frameworks.collect(), icu, ..Requirements::default() }
-    }
-
-    /// Adds the needs of `binary`, less those for a library that `is_carried` by the app.
+    /// Adds the needs of a library, less those for one that `is_carried` by the app.
     pub(super) fn add(
         &mut self,
-        subject: &Subject,
-        path: &Path,
-        binary: &Binary,
+        site: &Site,
+        Library { path, binary }: &Library,
         is_carried: impl Fn(&str) -> bool,
     ) {
         // Every Windows that .NET supports has the API sets.
@@ -55,14 +47,14 @@ impl Requirements {
 
         let symbols = binary.version_needs.iter().filter(|need| needed.contains(&need.library));
         let symbols = symbols.map(|need| need.version.clone());
-        let macos = binary.minimum_macos.iter().filter(|(cpu, _)| cpu.is(subject.machine.arch()));
+        let macos = binary.minimum_macos.iter().filter(|(cpu, _)| cpu.is(site.machine.arch()));
         let macos =
             macos.map(|(_, (major, minor))| SymbolVersion::new(&format!("macOS_{major}.{minor}")));
         for order in symbols.chain(macos) {
             let family = order.family().to_owned();
             let is_highest = self.versions.get(&family).is_none_or(|floor| order > floor.order);
             if is_highest && matches!(&*family, "GLIBC" | "GLIBCXX" | "CXXABI" | "macOS") {
-                let floor = Floor { version: order.number(), file: subject.show(path), order };
+                let floor = Floor { version: order.number(), file: site.show(path), order };
                 self.versions.insert(family, floor);
             }
         }

@@ -1,94 +1,118 @@
 //! An app as it would be launched on one machine.
 
-use std::collections::HashMap;
+use std::ops::Deref;
 use std::path::{Path, PathBuf};
 
-use platform::{Machine, Os};
-use resolver::{Asset, Explanation, Outcome, Package, Request};
-use walkdir::WalkDir;
+use platform::{CORECLR_NAMES, Environment, Machine, Os};
+use resolver::{Asset, Bundle, Explanation, Outcome, Package, Request};
 
+use super::listing::Listing;
+use super::outline::Outline;
+use crate::binary::Binaries;
 use crate::folder::{self, file_name};
 
-pub struct Subject<'a> {
-    pub request: &'a Request,
+/// A folder on one machine.
+#[derive(Clone, Copy)]
+pub struct Site<'a> {
     pub machine: &'a Machine,
-    pub explanation: &'a Explanation,
+    pub environment: &'a Environment,
+    pub dir: &'a Path,
     pub listing: &'a Listing,
+    pub binaries: &'a Binaries,
 }
 
-impl<'a> Subject<'a> {
-    pub fn dir(&self) -> &'a Path {
-        self.explanation.plan.dir()
-    }
-
+impl Site<'_> {
     /// A path for a message: relative to the app, if it is inside it.
     pub fn show(&self, path: &Path) -> String {
-        path.strip_prefix(self.dir()).unwrap_or(path).display().to_string()
-    }
-
-    /// The assets that were chosen, each with the path at which the runtime will expect it.
-    pub fn chosen(&self) -> impl Iterator<Item = (&'a Package, &'a Asset, PathBuf)> + use<'a> {
-        folder::assets(self.explanation).filter_map(|(package, asset)| match &asset.outcome {
-            Outcome::Chosen(path) => Some((package, asset, path.clone())),
-            Outcome::NotFound => {
-                Some((package, asset, package.manifest.with_file_name(&asset.local_path)))
-            }
-            _ => None,
-        })
+        path.strip_prefix(self.dir).unwrap_or(path).display().to_string()
     }
 
     /// The file that the machine gets when it opens `path`.
     pub fn open(&self, path: &Path) -> Option<PathBuf> {
+        let ignores_case = matches!(self.machine.os(), Os::Windows | Os::MacOs);
         match self.listing.spelling(path) {
-            Some(found) if found != path => self.ignores_case().then(|| found.into()),
-            _ => path.is_file().then(|| path.into()),
+            Some(found) if found != path => ignores_case.then(|| found.into()),
+            _ => self.listing.is_file(path).then(|| path.into()),
         }
     }
 
-    fn ignores_case(&self) -> bool {
-        matches!(self.machine.os(), Os::Windows | Os::MacOs)
+    /// The value of a variable. Those of this shell say nothing of another machine.
+    pub fn variable(&self, name: &str) -> Option<String> {
+        self.environment.text(name).filter(|_| self.machine.is_current())
     }
 }
 
-/// The files in the app's folder as they are spelled, which the file system here may not heed.
-pub struct Listing {
-    by_name: HashMap<String, Vec<PathBuf>>,
-    by_path: HashMap<String, Vec<PathBuf>>,
+pub struct Subject<'a> {
+    pub site: Site<'a>,
+    pub request: &'a Request,
+    pub explanation: &'a Explanation,
+    pub outline: &'a Outline,
+    /// The executable that the app was named by.
+    pub executable: Option<&'a Path>,
 }
 
-impl Listing {
-    /// An app may lie in a home folder. Files past these bounds only go without advice.
-    const MOST_ENTRIES: usize = 200_000;
-    const DEPTH: usize = 8;
+impl<'a> Deref for Subject<'a> {
+    type Target = Site<'a>;
 
-    pub fn of(dir: &Path) -> Listing {
-        let mut listing = Listing { by_name: HashMap::new(), by_path: HashMap::new() };
-        let walk = WalkDir::new(dir).max_depth(Listing::DEPTH).sort_by_file_name();
-        let entries = walk.into_iter().take(Listing::MOST_ENTRIES).flatten();
-        for path in entries.filter(|it| !it.file_type().is_dir()).map(|it| it.into_path()) {
-            listing.by_name.entry(file_name(&path).to_lowercase()).or_default().push(path.clone());
-            listing.by_path.entry(folded(&path)).or_default().push(path);
-        }
-        listing
-    }
-
-    /// The files called `name` in any letter case, in any folder.
-    pub fn named(&self, name: &str) -> &[PathBuf] {
-        self.by_name.get(&name.to_lowercase()).map_or(&[], Vec::as_slice)
-    }
-
-    /// `path` as it is spelled on disk.
-    pub fn spelling(&self, path: &Path) -> Option<&Path> {
-        let files = self.by_path.get(&folded(path))?;
-        files.iter().find(|file| *file == path).or(files.first()).map(PathBuf::as_path)
-    }
-
-    pub fn files(&self) -> impl Iterator<Item = &Path> {
-        self.by_path.values().flatten().map(PathBuf::as_path)
+    fn deref(&self) -> &Site<'a> {
+        &self.site
     }
 }
 
-/// The same text for paths that differ only in letter case or separators.
-pub fn folded(path: &Path) -> String {
-    PathBuf::from_iter(path.components()).to_string_lossy().to_lowercase()
+impl<'a> Subject<'a> {
+    /// The assets that were chosen, each with the path at which the runtime will expect it.
+    pub fn chosen(&self) -> impl Iterator<Item = (&'a Package, &'a Asset, PathBuf)> + use<'a> {
+        let (plan, dir) = (&self.explanation.plan, self.dir);
+        folder::assets(self.explanation).filter_map(move |(package, asset)| {
+            let path = match &asset.outcome {
+                Outcome::Chosen(path) => path.clone(),
+                Outcome::NotFound => package.manifest.with_file_name(&asset.local_path),
+                Outcome::Bundled => plan.bundle()?.path().join(&asset.local_path),
+                _ => return None,
+            };
+            // What is not in a bundle does not reach the folder that all of it is extracted to.
+            let beside = path.strip_prefix(plan.dir()).ok().filter(|_| plan.dir() != dir);
+            Some((package, asset, beside.map(|rest| dir.join(rest)).unwrap_or(path)))
+        })
+    }
+
+    /// The bundle that holds the app. Its entries have paths as if it were a folder.
+    pub fn bundle(&self) -> Option<&'a Bundle> {
+        self.explanation.plan.bundle()
+    }
+
+    /// Whether `file` is at the top of the app's folder or bundle, where the runtime always looks.
+    pub fn is_beside(&self, file: &Path) -> bool {
+        file.parent() == Some(self.dir) || file.parent() == self.bundle().map(Bundle::path)
+    }
+
+    /// The entry assembly.
+    pub fn entry(&self) -> PathBuf {
+        self.own(self.explanation.plan.assembly())
+    }
+
+    /// The app's deps.json, or else what stands for the app as a whole.
+    pub fn manifest(&self) -> PathBuf {
+        self.explanation.plan.manifest().map_or_else(|| self.entry(), |path| self.own(path))
+    }
+
+    fn own(&self, file: &Path) -> PathBuf {
+        let name = file_name(file);
+        let bundle = self.bundle().filter(|bundle| bundle.entry(&name).is_some());
+        bundle.map_or(file.into(), |bundle| bundle.path().join(&*name))
+    }
+
+    /// The app's runtimeconfig.json.
+    pub fn config(&self) -> PathBuf {
+        self.entry().with_extension("runtimeconfig.json")
+    }
+}
+
+pub fn is_coreclr(path: &(impl AsRef<Path> + ?Sized)) -> bool {
+    CORECLR_NAMES.contains(&&*file_name(path))
+}
+
+/// Whether `package` is .NET itself, rather than something that runs on it.
+pub fn is_runtime(package: &Package) -> bool {
+    package.id.starts_with("runtimepack.") || package.assets.iter().any(|it| is_coreclr(&it.path))
 }

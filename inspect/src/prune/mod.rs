@@ -7,7 +7,7 @@ mod tree;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use platform::{Environment, Machine};
+use platform::{CORECLR_NAMES, Environment, Machine};
 use resolver::source::Source;
 use resolver::{Deployment, Request};
 
@@ -87,10 +87,13 @@ fn source(app: &Path, machines: &[Machine]) -> Result<(Request, PathBuf), Error>
     let mut request = Request::new(app, Environment::default());
     request.machine = machines.first().cloned().unwrap_or(request.machine);
     let explanation = resolver::explain(&request);
-    match (explanation.error, explanation.plan.deployment()) {
-        (Some(error), _) => Err(Failure::Unresolved(error).into()),
-        (_, Deployment::SelfContained) => Err(Failure::SelfContained(request.app).into()),
-        _ => Ok((request, explanation.plan.dir().into())),
+    // A plug-in names no framework either, but carries no runtime.
+    let is_self_contained = explanation.plan.deployment() == Deployment::SelfContained
+        && CORECLR_NAMES.iter().any(|name| explanation.plan.dir().join(name).exists());
+    match explanation.error {
+        Some(error) => Err(Failure::Unresolved(error).into()),
+        None if is_self_contained => Err(Failure::SelfContained(request.app).into()),
+        None => Ok((request, explanation.plan.dir().into())),
     }
 }
 

@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use platform::Machine;
 use resolver::{AssetKind, Explanation, Outcome, Request, RidPolicy};
 
+use crate::binary::Binaries;
 use crate::error::{Error, Failure};
 use crate::folder;
-use crate::native::{Binary, Loader};
+use crate::loader::{Library, Loader};
 
 /// An asset, by its package and its path in a manifest.
 pub type AssetId = (String, String);
@@ -72,7 +73,8 @@ impl Selection {
         possible.push("base".into());
         let may_win =
             |rid: &String| is_uncertain && (machine.resembles(rid) || possible.contains(rid));
-        let loader = Loader::new(machine, &request.environment);
+        let binaries = Binaries::default();
+        let loader = Loader::new(machine, &request.environment, &binaries);
 
         for (package, asset) in folder::own_assets(explanation) {
             let manifest = PathBuf::from(package.manifest.file_name().unwrap_or_default());
@@ -95,8 +97,10 @@ impl Selection {
             kept.insert((manifest, id));
             // A library's RUNPATH may lead into another RID's folder.
             let loader = loader.as_ref().filter(|_| asset.kind == AssetKind::Native);
-            let load = loader.and_then(|it| Some(it.load(&file, &Binary::read(&file).ok()?)));
-            let needed = load.iter().flat_map(|load| load.binaries().map(|(path, _)| path));
+            let library =
+                || Some(Library { binary: binaries.read(&file).ok()?, path: file.clone() });
+            let load = loader.and_then(|loader| Some(loader.open(&library()?)));
+            let needed = load.iter().flat_map(|load| load.added().map(|it| &*it.path));
             self.used.extend(needed.chain([&*file]).flat_map(|path| reached_by(path, dir)));
         }
     }

@@ -1,15 +1,14 @@
-use std::collections::BTreeSet;
-use std::path::Path;
-use std::{fmt, io};
+//! What is known of a binary once it has been read, whatever its format.
 
-use object::FileKind;
-use platform::fs::Mapped;
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::fmt;
+
 use platform::{Arch, Os};
 
-use super::{SymbolVersion, elf, macho, pe};
+use super::version::SymbolVersion;
 
-/// What the headers of a native binary say about where it can be loaded.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// What the headers of a binary say about where it can be loaded.
+#[derive(Debug, Default)]
 pub struct Binary {
     /// The file format.
     pub format: Format,
@@ -31,49 +30,81 @@ pub struct Binary {
     pub versions: BTreeSet<SymbolVersion>,
     /// Mach-O: for each CPU, the oldest macOS that it supports, as major and minor.
     pub minimum_macos: Vec<(Cpu, (u32, u32))>,
+    /// ELF: the loader that the kernel starts a program with.
+    pub interpreter: Option<String>,
+    /// ELF: linked with `-z nodlopen`.
+    pub forbids_dlopen: bool,
+    /// ELF: linked with `-z nodefaultlib`.
+    pub skips_system_dirs: bool,
+    /// ELF: it asks for an executable stack, if only by not saying otherwise.
+    pub has_executable_stack: bool,
+    /// ELF: what it takes from other files and gives to them.
+    pub symbols: Symbols,
+    /// Assemblies: what the code refers to.
+    pub managed: Managed,
+}
+
+/// The dynamic symbols of an ELF file.
+#[derive(Debug, Default)]
+pub struct Symbols {
+    /// Those that a relocation needs and the file does not define. Weak ones are left out.
+    pub imports: Vec<Import>,
+    pub exports: HashMap<String, Vec<Export>>,
+    /// Whether the file has a table of symbol versions, its own or other files'.
+    pub is_versioned: bool,
+    /// Whether it was linked with `-z now`.
+    pub binds_now: bool,
+    /// The size of its thread-local variables.
+    pub tls_size: u64,
+    /// Whether it reaches those by the initial-exec model.
+    pub uses_static_tls: bool,
+}
+
+#[derive(Debug)]
+pub struct Import {
+    pub name: String,
+    pub version: Option<VersionNeed>,
+    pub access: Access,
+}
+
+/// How code reaches a symbol. Of several ways, the last one listed here decides.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Access {
+    /// By a call through the PLT, which may be bound when it is first made.
+    Call,
+    /// Through the GOT.
+    Got,
+    /// By any other relocation.
+    Direct,
+    /// As a thread-local variable, by the initial-exec model.
+    StaticTls,
+}
+
+#[derive(Debug)]
+pub struct Export {
+    pub version: Option<String>,
+    /// Whether it is an old version of the symbol, which has to be asked for.
+    pub is_hidden: bool,
+}
+
+/// What the metadata of an assembly refers to.
+#[derive(Debug, Default)]
+pub struct Managed {
+    /// The libraries that its P/Invokes name.
+    pub modules: Vec<String>,
+    /// The names of the assemblies that it uses.
+    pub references: Vec<String>,
+    /// The namespace and name of each type that it uses of theirs.
+    pub types: Vec<(String, String)>,
+    /// Its string constants that could be paths.
+    pub literals: HashSet<String>,
+    /// Whether it holds native code too, as C++/CLI output does.
+    pub is_mixed: bool,
 }
 
 impl Binary {
-    /// Reads the headers of a file. The rest of it is not touched.
-    pub fn read(path: &Path) -> Result<Binary, ReadError> {
-        Binary::parse(&Mapped::open(path)?)
-    }
-
-    /// Reads the headers of a file that is in memory.
-    pub fn parse(data: &[u8]) -> Result<Binary, ReadError> {
-        use object::Endianness;
-        use object::elf::{FileHeader32, FileHeader64};
-        use object::macho::{FatArch32, FatArch64};
-        use object::pe::{ImageNtHeaders32, ImageNtHeaders64};
-
-        let names = &mut Names::default();
-        match FileKind::parse(data) {
-            Ok(FileKind::Elf32) => elf::parse::<FileHeader32<Endianness>>(data, names),
-            Ok(FileKind::Elf64) => elf::parse::<FileHeader64<Endianness>>(data, names),
-            Ok(FileKind::Pe32) => pe::parse::<ImageNtHeaders32>(data, names),
-            Ok(FileKind::Pe64) => pe::parse::<ImageNtHeaders64>(data, names),
-            Ok(FileKind::MachO32 | FileKind::MachO64) => macho::parse(data, names),
-            Ok(FileKind::MachOFat32) => macho::parse_fat::<FatArch32>(data, names),
-            Ok(FileKind::MachOFat64) => macho::parse_fat::<FatArch64>(data, names),
-            _ if data.is_empty() => Err(ReadError::Empty),
-            _ if data.starts_with(b"version https://git-lfs") => Err(ReadError::LfsPointer),
-            _ => Err(ReadError::UnknownFormat),
-        }
-    }
-
-    pub(super) fn new(format: Format, kind: Kind, cpu: Cpu) -> Binary {
-        Binary {
-            format,
-            kind,
-            cpus: vec![cpu],
-            needed: Vec::new(),
-            soname: None,
-            rpath: None,
-            runpath: None,
-            version_needs: Vec::new(),
-            versions: BTreeSet::new(),
-            minimum_macos: Vec::new(),
-        }
+    pub fn new(format: Format, kind: Kind, cpu: Cpu) -> Binary {
+        Binary { format, kind, cpus: vec![cpu], ..Binary::default() }
     }
 
     /// Whether it has code for `arch`.
@@ -102,9 +133,10 @@ impl Binary {
 }
 
 /// The file format of a binary.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Format {
     /// Linux and most other Unix systems.
+    #[default]
     Elf,
     /// Windows.
     Pe,
@@ -148,9 +180,10 @@ impl fmt::Display for Format {
 }
 
 /// What a binary is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Kind {
     /// A shared library.
+    #[default]
     Library,
     /// A .NET assembly, which is a PE file on every OS.
     Assembly,
@@ -161,6 +194,8 @@ pub enum Kind {
 /// The CPU that code was compiled for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cpu {
+    /// Whichever the process has, as for most assemblies.
+    Any,
     /// One that .NET runs on.
     Known(Arch),
     /// Any other, by its number in the file's format.
@@ -170,13 +205,15 @@ pub enum Cpu {
 impl Cpu {
     /// Whether a process of `arch` runs this code. The variants of 32-bit Arm count as one.
     pub fn is(self, arch: Arch) -> bool {
-        self == Cpu::Known(if matches!(arch, Arch::Armel | Arch::Armv6) { Arch::Arm } else { arch })
+        let arch = if matches!(arch, Arch::Armel | Arch::Armv6) { Arch::Arm } else { arch };
+        self == Cpu::Any || self == Cpu::Known(arch)
     }
 }
 
 impl fmt::Display for Cpu {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
+            Cpu::Any => f.pad("any CPU"),
             Cpu::Known(arch) => arch.fmt(f),
             Cpu::Unknown(number) => write!(f, "CPU type {number:#x}"),
         }
@@ -223,63 +260,6 @@ pub struct VersionNeed {
     pub library: String,
     /// The version.
     pub version: SymbolVersion,
-}
-
-/// Why a file could not be read as a binary.
-#[derive(Debug, thiserror::Error)]
-#[allow(missing_docs)]
-pub enum ReadError {
-    #[error(transparent)]
-    Io(#[from] io::Error),
-    #[error("it is empty")]
-    Empty,
-    #[error("it is a Git LFS pointer, not the file that it points to")]
-    LfsPointer,
-    #[error("it is not an ELF, PE or Mach-O file")]
-    UnknownFormat,
-    #[error("it is a {0} file")]
-    WrongFormat(Format),
-    #[error("it is a program or an object file, not a shared library")]
-    NotALibrary,
-    #[error("it is cut short")]
-    Truncated,
-    #[error("its headers are damaged")]
-    Damaged,
-    #[error("its headers list more names than any real library's")]
-    TooManyNames,
-}
-
-impl From<object::Error> for ReadError {
-    fn from(_: object::Error) -> ReadError {
-        ReadError::Damaged
-    }
-}
-
-/// Copies names out of a file, up to a total. Tables can overlap and share their strings, so a
-/// small file could otherwise describe gigabytes of them.
-#[derive(Default)]
-pub(super) struct Names {
-    used: usize,
-}
-
-impl Names {
-    const LIMIT: usize = 256 << 10;
-    /// Makes the limit one on the number of names too.
-    const OVERHEAD: usize = 32;
-
-    pub fn copy(&mut self, name: &[u8]) -> Result<String, ReadError> {
-        self.used += name.len() + Names::OVERHEAD;
-        if self.used > Names::LIMIT {
-            return Err(ReadError::TooManyNames);
-        }
-        Ok(String::from_utf8_lossy(name).into())
-    }
-}
-
-/// Fails unless the file holds `size` bytes at `offset`.
-pub(super) fn require_range(data: &[u8], (offset, size): (u64, u64)) -> Result<(), ReadError> {
-    let fits = size == 0 || offset.checked_add(size).is_some_and(|end| end <= data.len() as u64);
-    if fits { Ok(()) } else { Err(ReadError::Truncated) }
 }
 
 #[cfg(test)]

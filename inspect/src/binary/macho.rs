@@ -6,8 +6,8 @@ use object::read::macho::{FatArch, LoadCommandVariant as Command, MachHeader, Ma
 use object::{Endianness, FileKind};
 use platform::Arch;
 
-use super::binary::{Names, require_range};
-use super::{Binary, Cpu, Format, Kind, ReadError};
+use super::error::{Names, ReadError, require_range};
+use super::model::{Binary, Cpu, Format, Kind};
 
 /// Java's class files start as fat files do, with 45 or more where the count would be.
 const MOST_SLICES: usize = 32;

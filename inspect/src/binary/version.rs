@@ -25,6 +25,11 @@ impl SymbolVersion {
         &self.family
     }
 
+    /// Whether its number is higher than `other`'s.
+    pub fn is_after(&self, other: &SymbolVersion) -> bool {
+        self.number > other.number
+    }
+
     /// The number, such as `2.17`. It may be empty.
     pub fn number(&self) -> String {
         self.number.iter().map(u32::to_string).collect::<Vec<_>>().join(".")

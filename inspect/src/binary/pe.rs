@@ -1,0 +1,85 @@
+//! Windows libraries, and .NET assemblies.
+
+use object::read::pe::{ImageNtHeaders, SectionTable};
+use object::{LittleEndian as LE, pe};
+use platform::Arch;
+
+use super::error::{Names, ReadError, require_range};
+use super::metadata;
+use super::model::{Binary, Cpu, Format, Kind};
+
+pub fn parse<Pe: ImageNtHeaders>(data: &[u8], names: &mut Names) -> Result<Binary, ReadError> {
+    let mut offset = pe::ImageDosHeader::parse(data)?.nt_headers_offset().into();
+    let (headers, directories) = Pe::parse(data, &mut offset)?;
+    let sections = headers.sections(data, offset)?;
+    for section in sections.iter() {
+        let (offset, size) = section.pe_file_range();
+        require_range(data, (offset.into(), size.into()))?;
+    }
+
+    let header = headers.file_header();
+    let machine = header.machine.get(LE);
+    if let Some(directory) = directories.get(pe::IMAGE_DIRECTORY_ENTRY_COM_DESCRIPTOR) {
+        return assembly(data, &sections, directory, machine);
+    }
+    let is_library = header.characteristics.get(LE) & pe::IMAGE_FILE_DLL != 0;
+    let kind = if is_library { Kind::Library } else { Kind::Other };
+    let mut binary = Binary::new(Format::Pe, kind, cpu(machine));
+
+    if let Some(imports) = directories.import_table(data, &sections)? {
+        for import in imports.descriptors()? {
+            // A name may lie in another section than the table does.
+            let name = sections.pe_data_at(data, import?.name.get(LE));
+            binary.needed.push(names.copy_at(name.ok_or(ReadError::Damaged)?, 0u32)?);
+        }
+    }
+    Ok(binary)
+}
+
+fn assembly(
+    data: &[u8],
+    sections: &SectionTable,
+    directory: &pe::ImageDataDirectory,
+    machine: u16,
+) -> Result<Binary, ReadError> {
+    /// ReadyToRun code mixes a number for its OS into the CPU's: none for Windows, then those of
+    /// Linux, Apple, FreeBSD, NetBSD and SunOS.
+    const SYSTEMS: [u16; 6] = [0, 0x7b79, 0x4644, 0xadc4, 0x1993, 0x1992];
+    /// The IL that it was compiled from is for any CPU, and is used where the code does not fit.
+    const PLATFORM_NEUTRAL_SOURCE: u8 = 1;
+
+    let at = |directory: &pe::ImageDataDirectory| {
+        sections.pe_data_at(data, directory.virtual_address.get(LE))
+    };
+    let header = at(directory).and_then(|it| object::from_bytes::<pe::ImageCor20Header>(it).ok());
+    let (header, _) = header.ok_or(ReadError::Damaged)?;
+    let has = |flag| header.flags.get(LE) & flag != 0;
+    let is_il_only = has(pe::COMIMAGE_FLAGS_ILONLY);
+    let needs_32_bits =
+        has(pe::COMIMAGE_FLAGS_32BITREQUIRED) && !has(pe::COMIMAGE_FLAGS_32BITPREFERRED);
+    let compiled = at(&header.managed_native_header).and_then(|it| it.strip_prefix(b"RTR\0"));
+    let cpu = match compiled.and_then(|header| header.get(4)) {
+        Some(flags) if flags & PLATFORM_NEUTRAL_SOURCE != 0 => Cpu::Any,
+        Some(_) => {
+            let mut cpus = SYSTEMS.iter().map(|system| cpu(machine ^ system));
+            // The numbers of the rarer CPUs are not told apart.
+            cpus.find(|cpu| matches!(cpu, Cpu::Known(_))).unwrap_or(Cpu::Any)
+        }
+        None if machine == pe::IMAGE_FILE_MACHINE_I386 && is_il_only && !needs_32_bits => Cpu::Any,
+        None => cpu(machine),
+    };
+    let mut binary = Binary::new(Format::Pe, Kind::Assembly, cpu);
+    binary.managed = metadata::parse(at(&header.meta_data).ok_or(ReadError::Damaged)?)?;
+    binary.managed.is_mixed = !is_il_only && compiled.is_none();
+    Ok(binary)
+}
+
+fn cpu(machine: u16) -> Cpu {
+    match machine {
+        pe::IMAGE_FILE_MACHINE_AMD64 => Cpu::Known(Arch::X64),
+        pe::IMAGE_FILE_MACHINE_I386 => Cpu::Known(Arch::X86),
+        pe::IMAGE_FILE_MACHINE_ARM64 => Cpu::Known(Arch::Arm64),
+        pe::IMAGE_FILE_MACHINE_ARMNT => Cpu::Known(Arch::Arm),
+        other => Cpu::Unknown(other.into()),
+    }
+}

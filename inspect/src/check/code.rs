@@ -1,0 +1,100 @@
+//! The app's own assemblies, and what they ask for.
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use resolver::{AssetKind, BundleEntryKind, Owner, Package};
+
+use super::subject::{Subject, is_runtime};
+use crate::binary::{Binary, Managed, ReadError};
+use crate::folder::{RUNTIMES, file_name, stem};
+
+pub struct Assembly<'a> {
+    pub package: Option<&'a Package>,
+    pub path: PathBuf,
+    pub binary: Result<Rc<Binary>, ReadError>,
+    pub is_entry: bool,
+}
+
+impl Assembly<'_> {
+    /// What it refers to, unless it is part of .NET, which uses all that it has only on request.
+    pub fn managed(&self) -> Option<&Managed> {
+        let binary = self.binary.as_ref().ok()?;
+        (!self.package.is_some_and(is_runtime)).then_some(&binary.managed)
+    }
+}
+
+#[derive(Default)]
+pub struct Code<'a> {
+    pub assemblies: Vec<Assembly<'a>>,
+    /// The names in P/Invokes, by their stems.
+    modules: HashMap<String, Vec<String>>,
+    literals: HashSet<String>,
+    references: HashSet<String>,
+    /// Whether some code knows of the `runtimes` folder, and so may find files there by itself.
+    pub loads_by_path: bool,
+}
+
+impl<'a> Code<'a> {
+    pub fn of(subject: &Subject<'a>) -> Code<'a> {
+        let mut code = Code { assemblies: assemblies(subject), ..Code::default() };
+        for managed in code.assemblies.iter().filter_map(Assembly::managed) {
+            for module in &managed.modules {
+                code.modules.entry(stem(module)).or_default().push(module.clone());
+            }
+            code.literals.extend(managed.literals.iter().map(stem));
+            code.references.extend(managed.references.iter().map(|name| name.to_lowercase()));
+            let mut parts = managed.literals.iter().flat_map(|it| it.split(['/', '\\']));
+            code.loads_by_path |= parts.any(|part| part == RUNTIMES);
+        }
+        code
+    }
+
+    /// The names under which P/Invokes ask for the library at `path`, on whichever OS.
+    pub fn imports_of(&self, path: &(impl AsRef<Path> + ?Sized)) -> &[String] {
+        self.modules.get(&stem(path)).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn imports(&self, path: &(impl AsRef<Path> + ?Sized)) -> bool {
+        !self.imports_of(path).is_empty()
+    }
+
+    /// Whether a P/Invoke or a string names the library at `path`.
+    pub fn mentions(&self, path: &(impl AsRef<Path> + ?Sized)) -> bool {
+        self.imports(path) || self.literals.contains(&stem(path))
+    }
+
+    /// Whether `assembly` is the entry, or another refers to it. Reflection may reach the rest.
+    pub fn uses(&self, assembly: &Assembly) -> bool {
+        let name = assembly.path.file_stem().unwrap_or_default().to_string_lossy();
+        assembly.is_entry || self.references.contains(&name.to_lowercase())
+    }
+}
+
+/// Those that the runtime would load from the app, each once.
+fn assemblies<'a>(subject: &Subject<'a>) -> Vec<Assembly<'a>> {
+    let (plan, entry) = (&subject.explanation.plan, subject.entry());
+    let listed = subject.chosen().filter(|(package, asset, _)| {
+        asset.kind == AssetKind::Runtime && !matches!(package.owner, Owner::Framework(_))
+    });
+    let listed = listed.map(|(package, _, path)| (Some(package), path));
+    let on_disk = plan.tpa().filter(|path| path.parent() == Some(subject.dir)).map(Path::to_owned);
+    let bundled = subject.bundle().into_iter().flat_map(|bundle| {
+        let entries = bundle.entries().iter().filter(|it| it.kind == BundleEntryKind::Assembly);
+        entries.map(|it| bundle.path().join(&it.path)).filter(|path| subject.is_beside(path))
+    });
+    let unlisted = on_disk.chain(bundled).chain([entry.clone()]).map(|path| (None, path));
+
+    let losers = subject.explanation.conflicts.iter().map(|it| it.loser.path.clone());
+    let mut seen: HashSet<_> = losers.collect();
+    let files = listed.chain(unlisted).filter(|(_, path)| seen.insert(path.clone()));
+    let assemblies = files.filter_map(|(package, path)| {
+        let is_entry = path == entry;
+        let name = file_name(&path).to_lowercase();
+        let is_named_so = is_entry || name.ends_with(".dll") || name.ends_with(".exe");
+        let path = subject.open(&path).filter(|_| is_named_so)?;
+        Some(Assembly { package, binary: subject.binaries.read(&path), path, is_entry })
+    });
+    assemblies.collect()
+}

@@ -1,0 +1,69 @@
+//! Whether a native file will start or load by itself.
+
+use std::path::Path;
+
+use platform::{Arch, Machine, Os};
+
+use super::finding::Finding;
+use super::holdings::Holdings;
+use super::obstacle::{Obstacle, Reason};
+use super::requirements::Requirements;
+use super::subject::Site;
+use crate::binary::{Binary, Kind};
+use crate::folder::file_name;
+use crate::loader::{Library, Loader};
+
+pub fn check(site: &Site, path: &Path, requirements: &mut Requirements) -> Vec<Finding> {
+    let finding =
+        |reason| Finding::new(&Obstacle { name: file_name(path).into(), reason }, None, path);
+    let library = match site.binaries.read(path) {
+        Ok(binary) if binary.kind == Kind::Assembly => return Vec::new(),
+        Ok(binary) => Library { path: path.into(), binary },
+        Err(cause) => return vec![finding(Reason::Unreadable(cause))],
+    };
+    let (machine, binary) = (site.machine, &*library.binary);
+    // Older linkers do not mark a position-independent program as one.
+    let is_program =
+        binary.kind == Kind::Other || binary.interpreter.is_some() && binary.soname.is_none();
+    let interpreter = binary.interpreter.as_ref().filter(|_| is_program && machine.is_current());
+    let loader = match (Reason::mismatch(machine, binary), interpreter) {
+        // A program brings its own loader, and a machine can have two.
+        (Some(Reason::WrongLibc { found, .. }), Some(file)) if Path::new(file).exists() => {
+            Some(Loader::local(found, machine.arch(), site.environment, site.binaries))
+        }
+        (Some(Reason::WrongCpu { .. }), _) if is_program && is_emulated(machine, binary) => None,
+        (Some(reason), _) => return vec![finding(reason)],
+        (None, Some(file)) if !Path::new(file).exists() => {
+            return vec![finding(Reason::NoInterpreter(file.clone()))];
+        }
+        (None, _) => Loader::new(machine, site.environment, site.binaries),
+    };
+
+    let load =
+        loader.map(|it| if is_program { it.start(&library) } else { it.in_host().open(&library) });
+    let added = || load.iter().flat_map(|load| load.added()).chain([&library]);
+    for user in added() {
+        requirements.add(site, user, |name| added().any(|it| it.path.ends_with(name)));
+    }
+    let holdings = Holdings::new(*site, &[]);
+    let mut findings = Vec::from_iter(load.iter().flat_map(|load| holdings.explain(None, load)));
+    if is_program && machine.is_current() && lacks_run_bit(path) {
+        findings.push(finding(Reason::NotExecutable));
+    }
+    findings
+}
+
+/// Whether the system runs programs for that other CPU too.
+fn is_emulated(machine: &Machine, program: &Binary) -> bool {
+    let cpus: &[Arch] = match (machine.os(), machine.arch()) {
+        (Os::Windows, Arch::Arm64) => &[Arch::X64, Arch::X86],
+        (Os::Windows, Arch::X64) => &[Arch::X86],
+        (Os::MacOs, Arch::Arm64) => &[Arch::X64],
+        _ => &[],
+    };
+    cpus.iter().any(|&cpu| program.runs_on(cpu))
+}
+
+fn lacks_run_bit(path: &Path) -> bool {
+    path.metadata().ok().and_then(|it| platform::fs::mode(&it)).is_some_and(|it| it & 0o111 == 0)
+}
