@@ -1,134 +1,123 @@
-//! The apps that are measured.
+//! The apps that are measured, each laid out in a sandbox of its own.
 
+use std::ffi::{OsStr, OsString};
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
-use serde_json::{Map, Value, json};
-use testapps::fixtures::{self, NET_9};
-use testapps::{NETCORE, Sandbox, files, samples, stub};
+use testapps::fixtures::{self, NET_10};
+use testapps::{NETCORE, Run, Sandbox, files, samples, sdk, stub};
+
+use crate::feed::{FANTOMAS, Feed, MINVER};
+use crate::manifests::with_packages;
+
+const UNFORMATTED: &str = "module A
+let add a b=a+b
+type P={Name:string;Age:int}
+let rec fib n = match n with |0|1->n | _->fib(n-1)+fib(n-2)
+let main argv=
+    [1..10]|>List.map(fun x->x*x)|>List.iter(printfn \"%d\")
+    0
+";
 
 #[derive(Clone, Copy)]
-pub enum App {
+pub enum App<'a> {
     Empty,
-    /// Generates a C# client.
-    NSwag,
-    /// Prints its version. It is self-contained and brings its own, real, runtime.
-    Azmcp,
     /// The empty app, with this many packages.
     Packages(usize),
-}
-
-#[derive(Clone, Copy)]
-pub enum Runtime {
-    Real,
-    /// The real install, manifests and hostpolicy included, with only libcoreclr replaced.
-    Stub,
+    /// The SDK's own app, which the host finds through global.json.
+    Sdk,
+    /// Generates a C# client.
+    NSwag,
+    /// Formats a small file.
+    Fantomas(&'a Feed),
+    /// Works out the version of a repository with one commit.
+    MinVer(&'a Feed),
 }
 
 pub struct Layout {
-    pub assembly: PathBuf,
+    pub sandbox: Sandbox,
+    /// What a host is told to run: an assembly, or an SDK command.
+    pub app: OsString,
     pub args: &'static [&'static str],
-    /// The install, unless the app is self-contained.
-    pub root: Option<PathBuf>,
-    pub coreclr: PathBuf,
+    pub root: PathBuf,
 }
 
-impl App {
-    pub fn lay_out(self, runtime: Runtime, sandbox: &Sandbox) -> Layout {
-        let (assembly, args): (_, &[_]) = match self {
+impl App<'_> {
+    pub fn lay_out(self) -> Layout {
+        let sandbox = Sandbox::new();
+        let (app, args): (PathBuf, &[_]) = match self {
             Self::Empty => (with_packages(0).write(sandbox.path("app")), &[]),
             Self::Packages(count) => (with_packages(count).write(sandbox.path("app")), &[]),
+            Self::Sdk => {
+                let pin = serde_json::json!({ "sdk": { "version": sdk::VERSION } });
+                sandbox.write_json("global.json", &pin);
+                ("build".into(), &[])
+            }
             Self::NSwag => {
                 files::copy(samples::openapi(), sandbox.path("api.json"));
-                (fixtures::nswag(9), &["openapi2csclient", "/input:api.json", "/output:Client.cs"])
+                (fixtures::nswag(10), &["openapi2csclient", "/input:api.json", "/output:Client.cs"])
             }
-            Self::Azmcp => {
-                let assembly = fixtures::azmcp();
-                let coreclr = assembly.with_file_name(stub::CORECLR);
-                return Layout { assembly, args: &["--version"], root: None, coreclr };
+            Self::Fantomas(feed) => {
+                sandbox.write("in.fs", UNFORMATTED);
+                (
+                    feed.unpack(FANTOMAS, &sandbox).join("fantomas.dll"),
+                    &["--out", "out.fs", "in.fs"],
+                )
+            }
+            Self::MinVer(feed) => {
+                let git =
+                    |words: &str| sandbox.command("git").args(words.split(' ')).run().succeeds();
+                git("init");
+                git("-c user.name=A -c user.email=a@example.invalid commit --allow-empty -m First");
+                (feed.unpack(MINVER, &sandbox).join("minver.dll"), &["--verbosity", "error"])
             }
         };
-        let root = runtime.install(sandbox);
-        Layout { assembly, args, coreclr: netcore(&root).join(stub::CORECLR), root: Some(root) }
+        let root = if matches!(self, Self::Sdk) { sdk::root() } else { fixtures::dotnet_10_root() };
+        Layout { sandbox, app: app.into(), args, root }
     }
 }
 
-impl fmt::Display for App {
+impl fmt::Display for App<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Self::Empty => write!(f, "empty"),
-            Self::NSwag => write!(f, "nswag"),
-            Self::Azmcp => write!(f, "azmcp"),
-            Self::Packages(count) => write!(f, "{count}-packages"),
-        }
-    }
-}
-
-impl Runtime {
-    fn install(self, sandbox: &Sandbox) -> PathBuf {
-        match self {
-            Self::Real => fixtures::dotnet_root(),
-            Self::Stub => {
-                let root = sandbox.path("dotnet");
-                files::mirror(fixtures::dotnet_root(), &root);
-                stub::install_silent(netcore(&root));
-                root
+            Self::Empty => write!(f, "Empty app"),
+            Self::Packages(count) if count % 1000 == 0 => {
+                write!(f, "{},000 packages", count / 1000)
             }
+            Self::Packages(count) => write!(f, "{count} packages"),
+            Self::Sdk => write!(f, "Reaching the SDK"),
+            Self::NSwag => write!(f, "NSwag"),
+            Self::Fantomas(_) => write!(f, "Fantomas"),
+            Self::MinVer(_) => write!(f, "MinVer"),
         }
     }
 }
 
-fn netcore(root: &Path) -> PathBuf {
-    root.join("shared").join(NETCORE).join(NET_9)
-}
-
-/// The empty app with a manifest such as the SDK writes, hashes and dependencies included.
-fn with_packages(count: usize) -> testapps::App {
-    (0..count).fold(samples::empty(NET_9), |app, index| {
-        let name = package_name(index);
-        let details = json!({
-            "sha512": format!("sha512-{index:A>86}=="),
-            "hashPath": format!("{}.4.2.1.nupkg.sha512", name.to_lowercase()),
-        });
-        app.library(&format!("{name}/4.2.1"), package_assets(index), details)
-    })
-}
-
-fn package_name(index: usize) -> String {
-    format!("Contoso.Platform.Component{index}")
-}
-
-/// Every package has an assembly. One in ten has RID-specific assets, one in twenty satellites.
-fn package_assets(index: usize) -> Value {
-    let name = package_name(index);
-    let dependencies: Map<_, _> = (index.saturating_sub(3)..index)
-        .map(|other| (package_name(other), json!("4.2.1")))
-        .collect();
-    let mut assets = json!({
-        "dependencies": dependencies,
-        "runtime": {
-            format!("lib/net9.0/{name}.dll"): { "assemblyVersion": "4.2.0.0", "fileVersion": "4.2.124.6403" },
-        },
-    });
-    if index.is_multiple_of(10) {
-        for rid in ["unix", "win"] {
-            assets["runtimeTargets"][format!("runtimes/{rid}/lib/net9.0/{name}.dll")] = json!({
-                "rid": rid,
-                "assetType": "runtime",
-                "assemblyVersion": "4.2.0.0",
-                "fileVersion": "4.2.124.6403",
-            });
-        }
-        for rid in ["linux-arm64", "linux-x64", "osx-arm64", "win-x64"] {
-            assets["runtimeTargets"][format!("runtimes/{rid}/native/libcomponent{index}.so")] =
-                json!({ "rid": rid, "assetType": "native", "fileVersion": "0.0.0.0" });
-        }
+impl Layout {
+    /// Keeps the real install, manifests and hostpolicy included, and replaces only libcoreclr.
+    pub fn on_stub_runtime(self) -> Layout {
+        let root = self.sandbox.path("dotnet");
+        files::mirror(&self.root, &root);
+        stub::install_silent(root.join("shared").join(NETCORE).join(NET_10));
+        Layout { root, ..self }
     }
-    if index % 20 == 1 {
-        for culture in ["de", "es", "fr", "ja", "pt-BR", "zh-Hans"] {
-            assets["resources"][format!("lib/net9.0/{culture}/{name}.resources.dll")] =
-                json!({ "locale": culture });
-        }
+
+    pub fn dotnet(&self) -> PathBuf {
+        self.root.join("dotnet")
     }
-    assets
+
+    pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
+        let mut command = self.sandbox.command(program);
+        // Apps are measured as users run them, with ICU.
+        command.env_remove("DOTNET_SYSTEM_GLOBALIZATION_INVARIANT").env("DOTNET_ROOT", &self.root);
+        command
+    }
+
+    /// `host` starts `app` with the layout's arguments.
+    pub fn launch(&self, host: impl AsRef<Path>, app: impl AsRef<OsStr>) -> Command {
+        let mut command = self.command(host.as_ref());
+        command.arg(app).args(self.args);
+        command
+    }
 }

@@ -1,51 +1,127 @@
 //! Taking turns, so that a change in the machine's load falls on every contender alike.
 
+use std::fs;
 use std::hash::{BuildHasher, RandomState};
+use std::path::PathBuf;
+use std::process::Command;
 use std::time::{Duration, Instant};
 
-use crate::contenders::Contender;
+use testapps::{Run, cc};
 
-/// These fill the page cache, and let a start-up profile be recorded.
-const WARM_UP_ROUNDS: usize = 2;
-const MIN_ROUNDS: usize = 9;
+/// How long a row is measured: until both are reached.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    pub rounds: usize,
+    pub time: Duration,
+}
 
-/// The wall time and peak memory of one run, or the medians of many.
+/// What one run took, or the medians of many.
 #[derive(Clone, Copy)]
 pub struct Figures {
     pub milliseconds: f64,
+    pub processor_milliseconds: f64,
     pub mebibytes: f64,
 }
 
-/// Runs the contenders in turn until `budget` is spent. Returns the rounds run, and the medians.
-pub fn interleave<const N: usize>(
-    mut contenders: [Contender; N],
-    budget: Duration,
-) -> (usize, [Figures; N]) {
-    for turn in 0..WARM_UP_ROUNDS * N {
-        contenders[turn % N].run();
+/// A command under the stopwatch.
+pub struct Contender {
+    command: Command,
+    /// A folder that is removed after each run.
+    discard: Option<PathBuf>,
+}
+
+impl Contender {
+    pub fn new(command: &Command) -> Contender {
+        Contender::on("all-cores", command)
     }
-    let mut samples = [const { Vec::new() }; N];
+
+    pub fn on_one_core(command: &Command) -> Contender {
+        Contender::on("one-core", command)
+    }
+
+    /// `command` must be one of a sandbox's, which inherits no variables.
+    fn on(cores: &str, command: &Command) -> Contender {
+        let sandbox = command.get_current_dir().expect("a command starts in its sandbox");
+        let stopwatch = sandbox.join("stopwatch");
+        cc::program(include_str!("stopwatch.c"), &[], &stopwatch);
+        let mut timed = Command::new(stopwatch);
+        timed.current_dir(sandbox).env_clear();
+        timed.envs(command.get_envs().filter_map(|(name, value)| Some((name, value?))));
+        timed.arg(cores).arg(command.get_program()).args(command.get_args());
+        Contender { command: timed, discard: None }
+    }
+
+    pub fn discarding(self, folder: PathBuf) -> Contender {
+        Contender { discard: Some(folder), ..self }
+    }
+
+    pub fn run(&mut self) -> Figures {
+        let report = self.command.run().succeeds().stdout;
+        if let Some(folder) = self.discard.as_ref().filter(|folder| folder.exists()) {
+            fs::remove_dir_all(folder).expect("the sandbox is writable");
+        }
+        let mut numbers = report.split_whitespace().map(str::parse::<f64>);
+        let mut next = || numbers.next().and_then(Result::ok).expect("three numbers");
+        Figures {
+            milliseconds: next() / 1e6,
+            processor_milliseconds: next() / 1e6,
+            mebibytes: next() / 1024.0,
+        }
+    }
+}
+
+/// Runs the contenders in turn. Returns the number of rounds, and each one's medians.
+pub fn interleave(contenders: &mut [Contender], effort: Effort) -> (usize, Vec<Figures>) {
+    // This fills the page cache, and lets a start-up profile be recorded.
+    for contender in &mut *contenders {
+        contender.run();
+    }
+    let mut samples = vec![Vec::new(); contenders.len()];
     let mut rounds = 0;
     let shuffler = RandomState::new();
     let start = Instant::now();
-    while rounds < MIN_ROUNDS || start.elapsed() < budget {
+    while rounds < effort.rounds || start.elapsed() < effort.time {
         // A run pays for the tear-down of the one before it, so no contender may always follow
         // the same one.
-        let mut order: [usize; N] = std::array::from_fn(|index| index);
+        let mut order = Vec::from_iter(0..contenders.len());
         order.sort_by_cached_key(|index| shuffler.hash_one((rounds, *index)));
         for index in order {
             samples[index].push(contenders[index].run());
         }
         rounds += 1;
     }
-    let medians = samples.map(|runs| Figures {
-        milliseconds: median(runs.iter().map(|run| run.milliseconds).collect()),
-        mebibytes: median(runs.iter().map(|run| run.mebibytes).collect()),
+    let medians = samples.iter().map(|runs| Figures {
+        milliseconds: median(runs, |run| run.milliseconds),
+        processor_milliseconds: median(runs, |run| run.processor_milliseconds),
+        mebibytes: median(runs, |run| run.mebibytes),
     });
-    (rounds, medians)
+    (rounds, medians.collect())
 }
 
-fn median(mut values: Vec<f64>) -> f64 {
+fn median(runs: &[Figures], figure: fn(&Figures) -> f64) -> f64 {
+    let mut values = Vec::from_iter(runs.iter().map(figure));
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
+}
+
+impl Figures {
+    pub fn time(self) -> String {
+        match self.milliseconds {
+            ..10.0 => format!("{:.2} ms", self.milliseconds),
+            ..100.0 => format!("{:.1} ms", self.milliseconds),
+            ..2000.0 => format!("{:.0} ms", self.milliseconds),
+            _ => format!("{:.1} s", self.milliseconds / 1000.0),
+        }
+    }
+
+    pub fn ratio_to(self, base: Figures) -> String {
+        match self.milliseconds / base.milliseconds {
+            ratio @ ..0.1 => format!("{ratio:.3}"),
+            ratio => format!("{ratio:.2}"),
+        }
+    }
+
+    pub fn peak(self) -> String {
+        format!("{:.1} MiB", self.mebibytes)
+    }
 }

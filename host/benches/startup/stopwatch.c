@@ -1,4 +1,5 @@
-/* Runs a program once, and prints its wall time in nanoseconds and its peak memory in KiB.
+/* Runs a program once, and prints its wall and processor time in nanoseconds and its peak memory
+ * in KiB. The last is that of the largest process, if the program starts others.
  *
  *     stopwatch all-cores|one-core PROGRAM [ARGUMENT...]
  *
@@ -26,6 +27,10 @@ static long long now(void) {
     return time.tv_sec * 1000000000LL + time.tv_nsec;
 }
 
+static long long nanoseconds(struct timeval time) {
+    return time.tv_sec * 1000000000LL + time.tv_usec * 1000LL;
+}
+
 static void stay_on_this_core(void) {
     cpu_set_t cores;
     CPU_ZERO(&cores);
@@ -51,6 +56,8 @@ int main(int argc, char **argv) {
     struct rusage usage;
     require(wait4(child, &status, 0, &usage) == child, "wait4");
 
-    printf("%lld %ld\n", now() - start, usage.ru_maxrss);
+    long long wall = now() - start;
+    long long processor = nanoseconds(usage.ru_utime) + nanoseconds(usage.ru_stime);
+    printf("%lld %lld %ld\n", wall, processor, usage.ru_maxrss);
     return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
 }

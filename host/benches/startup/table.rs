@@ -1,30 +1,32 @@
-//! A Markdown table that is printed as its rows are measured.
+//! A Markdown table.
 
-/// Nothing is printed until there is a row, since a filter may leave none.
-pub struct Table<const N: usize> {
-    title: Option<&'static str>,
-    columns: [&'static str; N],
+/// Nothing is printed unless there is a row, since a filter may leave none.
+pub struct Table {
+    title: &'static str,
+    columns: Vec<&'static str>,
+    rows: Vec<Vec<String>>,
 }
 
-impl<const N: usize> Table<N> {
-    pub fn new(title: &'static str, columns: [&'static str; N]) -> Self {
-        Self { title: Some(title), columns }
+impl Table {
+    pub fn new(title: &'static str, columns: impl IntoIterator<Item = &'static str>) -> Self {
+        Self { title, columns: Vec::from_iter(columns), rows: Vec::new() }
     }
 
-    pub fn row(&mut self, name: &str, runs: usize, cells: [String; N]) {
-        if let Some(title) = self.title.take() {
-            println!("\n{title}\n");
-            self.line("Row", "Runs", self.columns.map(String::from));
-            self.line("---", "---:", self.columns.map(|_| "---:".into()));
-        }
-        self.line(name, &runs.to_string(), cells);
+    /// Cells that are left over at the end get a dash.
+    pub fn row(&mut self, name: impl ToString, cells: impl IntoIterator<Item = String>) {
+        let mut row = Vec::from_iter([name.to_string()].into_iter().chain(cells));
+        row.resize(self.columns.len(), "-".into());
+        self.rows.push(row);
     }
 
-    fn line(&self, name: &str, runs: &str, cells: [String; N]) {
-        print!("| {name:<19} | {runs:>4} |");
-        for (cell, column) in cells.iter().zip(self.columns) {
-            print!(" {cell:>width$} |", width = column.len().max(9));
+    pub fn print(self) {
+        if self.rows.is_empty() {
+            return;
         }
-        println!();
+        println!("\n{}\n\n| {} |", self.title, self.columns.join(" | "));
+        println!("|---|{}", "--:|".repeat(self.columns.len() - 1));
+        for row in self.rows {
+            println!("| {} |", row.join(" | "));
+        }
     }
 }
