@@ -1,0 +1,116 @@
+//! The C API, and the examples of docs/embedding.md as that page has them.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::OnceLock;
+
+use testapps::{NETCORE, Run, Sandbox, cc, files, fixtures, json, sdk};
+
+use crate::rig::{built, command};
+
+const PAGE: &str = include_str!("../../docs/embedding.md");
+const PYTHONNET: [&str; 2] = ["pythonnet==3.2.1", "clr-loader==0.3.1"];
+
+fn examples(language: &str) -> Vec<&'static str> {
+    let fence = format!("```{language}\n");
+    PAGE.split(&fence).skip(1).map(|rest| rest.split_once("```").unwrap().0).collect()
+}
+
+/// Builds the page's component into `out`.
+fn build(sandbox: &Sandbox, line: &str) {
+    sandbox.write("Shout.cs", examples("csharp")[0]);
+    sandbox.write("Shout.csproj", r#"<Project Sdk="Microsoft.NET.Sdk"><PropertyGroup>
+        <TargetFramework>net10.0</TargetFramework><ImplicitUsings>enable</ImplicitUsings>
+        <DisableTransitiveFrameworkReferenceDownloads>true</DisableTransitiveFrameworkReferenceDownloads>
+        </PropertyGroup></Project>"#);
+    let options = ["-o", "out", "-p:EnableDynamicLoading=true"];
+    sdk::command(sandbox).args(line.split(' ')).args(options).run().succeeds();
+}
+
+fn with_component() -> Sandbox {
+    static BUILT: OnceLock<PathBuf> = OnceLock::new();
+    let built = BUILT.get_or_init(|| {
+        let (sandbox, kept) =
+            (Sandbox::new(), Path::new(env!("CARGO_TARGET_TMPDIR")).join("shout"));
+        build(&sandbox, "build");
+        files::mirror(sandbox.path("out"), &kept);
+        kept
+    });
+    let sandbox = Sandbox::new();
+    files::mirror(built, sandbox.path("out"));
+    sandbox
+}
+
+fn compile(sandbox: &Sandbox, source: &str) -> PathBuf {
+    let pack = sdk::root().join(format!("packs/{NETCORE}.Host.linux-x64/{}", fixtures::NET_10));
+    let mut cc = cc::command();
+    cc.arg(sandbox.write("client.c", source)).arg("-o").arg(sandbox.path("client"));
+    cc.arg("-I").arg(pack.join("runtimes/linux-x64/native")).arg("-L").arg(built());
+    cc.arg(format!("-Wl,-rpath,{}", built().display()))
+        .args(["-lhostfxr", "-pthread"])
+        .run()
+        .succeeds();
+    sandbox.path("client")
+}
+
+#[test]
+fn a_c_client_gets_the_documented_statuses() {
+    let sandbox = with_component();
+    let future =
+        json!({ "runtimeOptions": { "framework": { "name": NETCORE, "version": "99.0.0" } } });
+    sandbox.write_json("future.json", &future);
+    let client = compile(&sandbox, include_str!("client.c"));
+    let outcome = command(&sandbox, client, "").arg(sdk::root()).run().succeeds();
+    outcome.stdout_is(format!("{}\n", built().join("libhostfxr.so").display()));
+}
+
+#[test]
+fn the_c_example() {
+    let sandbox = with_component();
+    let client = compile(&sandbox, examples("c")[0]);
+    command(&sandbox, client, "").run().succeeds().stdout_is("HELLO FROM C\n");
+}
+
+#[test]
+fn a_self_contained_component_needs_no_install() {
+    let sandbox = Sandbox::new();
+    build(&sandbox, "publish --self-contained --runtime linux-x64");
+    let mut client = sandbox.command(compile(&sandbox, examples("c")[0]));
+    client.env("DOTNET_ROOT", sandbox.path("tmp")).run().succeeds().stdout_is("HELLO FROM C\n");
+}
+
+#[test]
+fn the_rust_example() {
+    assert!(include_str!("../../resolver/examples/call.rs").ends_with(examples("rust")[0]));
+    let sandbox = with_component();
+    let run = || command(&sandbox, built().join("examples/call"), "").run();
+    run().succeeds().stdout_is("HELLO FROM RUST\n");
+    std::fs::remove_file(sandbox.path("out/Shout.dll")).unwrap();
+    run().exits(1).stderr_has("Shout.dll");
+}
+
+#[test]
+fn the_python_example_in_an_install_with_our_library() {
+    let packages = Path::new(env!("CARGO_TARGET_TMPDIR")).join(PYTHONNET[0]);
+    if !packages.join("pythonnet").exists() {
+        let mut pip = Command::new("python3");
+        pip.args("-m pip install --only-binary :all: --upgrade --target".split(' '));
+        pip.arg(&packages).args(PYTHONNET).run().succeeds();
+    }
+    let sandbox = with_component();
+    files::mirror(fixtures::dotnet_10_root(), sandbox.path("dotnet"));
+    files::mirror(built().join("libhostfxr.so"), sandbox.path("libhostfxr.so"));
+    let run = |program: &str, script: &str| {
+        let mut command = sandbox.command(program);
+        command.env("PATH", std::env::var_os("PATH").unwrap()).env("PYTHONPATH", &packages);
+        command.env("DOTNET_ROOT", sandbox.path("dotnet")).env("HOST_LOG", "info");
+        command.args(["-c", script]).run().succeeds()
+    };
+    let python = || run("python3", examples("python")[0]).stdout_is("HELLO FROM PYTHON\n");
+
+    // Only our library traces under that variable.
+    run("sh", examples("sh")[0]);
+    python().stderr_has("Property TRUSTED_PLATFORM_ASSEMBLIES");
+    run("sh", examples("sh")[1]);
+    python().stderr_is("");
+}
