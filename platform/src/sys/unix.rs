@@ -93,14 +93,6 @@ pub fn prepare_thread() {
     unsafe { libc::sigaltstack(&stack, std::ptr::null_mut()) };
 }
 
-/// The limit on this process's address space in bytes, if it has one.
-pub fn address_space_limit() -> Option<u64> {
-    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
-    // SAFETY: `limit` is valid for writing.
-    unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
-    (limit.rlim_cur != libc::RLIM_INFINITY).then_some(limit.rlim_cur as _)
-}
-
 /// Calls `handler` when the process exits, also if the app asks for that itself.
 pub fn at_exit(handler: extern "C" fn()) {
     // SAFETY: a function of this program outlives every exit handler.

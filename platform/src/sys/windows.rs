@@ -112,11 +112,6 @@ pub unsafe fn load_library(path: &Path) -> Result<libloading::Library, libloadin
 /// Windows has no signal stack to drop.
 pub fn prepare_thread() {}
 
-/// Windows has no `ulimit -v`.
-pub fn address_space_limit() -> Option<u64> {
-    None
-}
-
 /// Calls `handler` when `main` returns. `Environment.Exit` ends the process without it.
 pub fn at_exit(handler: extern "C" fn()) {
     unsafe extern "C" {

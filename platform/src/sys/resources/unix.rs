@@ -32,7 +32,7 @@ fn runnable(loadavg: &[u8]) -> Option<libc::c_long> {
 /// The value of a limit as the runtime meets it, if there is one.
 pub fn limit(limit: Limit) -> Option<u64> {
     let resource = match limit {
-        Limit::AddressSpace => return crate::sys::address_space_limit(),
+        Limit::AddressSpace => libc::RLIMIT_AS,
         Limit::Data => libc::RLIMIT_DATA,
         Limit::FileSize => libc::RLIMIT_FSIZE,
         Limit::LockedMemory => libc::RLIMIT_MEMLOCK,
