@@ -203,6 +203,13 @@ fn each_kind_of_damage_is_named_and_nothing_is_written() {
 }
 
 #[test]
+fn a_program_that_only_knows_the_signature_is_no_bundle() {
+    let (rig, _) = rig("10.0.1");
+    let reader = [&[0; 100][..], &5_u64.to_le_bytes(), &platform::apphost::bundle_signature()];
+    run(&rig, &reader.concat()).stderr_has("is not a .dll or a single-file app");
+}
+
+#[test]
 fn no_change_to_a_bundle_makes_it_reach_outside() {
     let (rig, mut entries) = rig("10.0.1");
     entries.push(Entry { deflated: Some(300), ..entry(0, "de/notes", [7; 300]) });

@@ -33,8 +33,7 @@ impl Bundled {
         Bundled { extracts_assemblies: bundle.extracts_all(), bundle, dir, is_own_host: false }
     }
 
-    /// Takes in what the app's config has told.
-    pub fn settle(&mut self, is_own_host: bool, runtime_major: u32) {
+    pub(super) fn settle(&mut self, is_own_host: bool, runtime_major: u32) {
         let is_deflated = |entry: &BundleEntry| {
             entry.kind == BundleEntryKind::Assembly && entry.compressed_size.is_some()
         };

@@ -92,6 +92,16 @@ impl AppFiles {
         }
     }
 
+    /// Takes in what the app's config has told, which may move the assembly out of its bundle.
+    pub fn settle_bundle(&mut self, is_own_host: bool, runtime_major: u32) {
+        let Some(bundled) = &mut self.bundled else { return };
+        bundled.settle(is_own_host, runtime_major);
+        let name = self.assembly.file_name().unwrap_or_default();
+        if let Some(entry) = bundled.extracted().find(|entry| name == &*entry.path) {
+            self.assembly = bundled.dir.join(&entry.path);
+        }
+    }
+
     /// Whether there is an app, and not only a config.
     pub fn has_app(&self) -> bool {
         !self.assembly.as_os_str().is_empty()

@@ -38,8 +38,9 @@ pub fn find_app(path: &Path) -> Result<PathBuf, Error> {
     };
     // Libraries have a manifest too, so one counts only where no app has a config.
     let suffixes = [".runtimeconfig.json", ".deps.json", ".config.json"];
-    let bundles =
-        || names.iter().map(|name| path.join(name)).filter(|it| Bundle::is_at(it)).collect();
+    // A library that is cut short looks like a bundle that is.
+    let is_bundle = |name: &&String| !name.ends_with(".so") && Bundle::is_at(&path.join(name));
+    let bundles = || names.iter().filter(is_bundle).map(|name| path.join(name)).collect();
     let apps = suffixes.into_iter().find_map(described_by).unwrap_or_else(bundles);
     match <[PathBuf; 1]>::try_from(apps) {
         Ok([app]) => Ok(app),

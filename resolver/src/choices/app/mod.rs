@@ -76,7 +76,7 @@ impl App {
         app.runtime_version = app.find_runtime_version(manifest);
         let is_own_host = deployment == Deployment::SelfContained && !request.is_apphost;
         let runtime_major = app.runtime_major();
-        app.files.bundled.iter_mut().for_each(|it| it.settle(is_own_host, runtime_major));
+        app.files.settle_bundle(is_own_host, runtime_major);
         // These have had their links resolved already.
         let install = app.install.iter().map(|install| install.root().into());
         app.links = Links::new(install.chain([app.files.dir.clone()]).collect());

@@ -62,8 +62,7 @@ impl Places {
         let stores = shared.chain(own).map(|store| store.join(&for_app));
         let stores = stores.filter(|store| !config.tfm.is_empty() && store.is_dir());
 
-        let configured =
-            app.configs().flat_map(|it| it.probing_paths.iter().map(|p| (p, &it.path)));
+        let configured = app.configs().flat_map(|config| &config.probing_paths);
         let configured =
             configured.filter_map(|(path, config)| present(path.as_ref(), Some(config)));
 

@@ -95,7 +95,8 @@ impl Manifest {
         };
         let base = slice_start(image, marker as u64);
         let header = match u64::from_le_bytes(*offset) {
-            0 => return Ok(None),
+            // A program that reads bundles has the signature too, after any bytes.
+            offset if offset.saturating_add(base) <= marker as u64 => return Ok(None),
             offset => usize::try_from(offset.saturating_add(base)).ok(),
         };
         let header = header.and_then(|at| image.get(at..)).filter(|rest| !rest.is_empty());

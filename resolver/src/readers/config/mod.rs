@@ -31,7 +31,8 @@ pub(crate) struct Config {
     pub frameworks: Option<Vec<Declared>>,
     /// The frameworks that a self-contained app says it carries.
     pub included: Vec<Declared>,
-    pub probing_paths: Vec<String>,
+    /// Each with the file that names it.
+    pub probing_paths: Vec<(String, PathBuf)>,
     pub properties: BTreeMap<String, String>,
     /// The properties of the dev file. Those of the main file have replaced them in `properties`.
     pub dev_properties: BTreeMap<String, String>,
@@ -124,7 +125,8 @@ impl Config {
                 return Err(source.error("`additionalProbingPaths` must be an array of strings"));
             }
         };
-        self.probing_paths.splice(0..0, paths.iter().map(|path| path.to_string()));
+        self.probing_paths
+            .splice(0..0, paths.iter().map(|path| (path.to_string(), source.path().into())));
 
         let Options { roll_forward, apply_patches, legacy_policy, .. } = options;
         let file_wide = Entry { roll_forward, apply_patches, legacy_policy, ..Entry::default() };
