@@ -5,6 +5,7 @@ mod bundle;
 mod check;
 mod dotnet;
 mod failure;
+mod help;
 mod manuals;
 mod precompile;
 mod prune;
@@ -19,9 +20,9 @@ use platform::Environment;
 
 use crate::failure::Outcome;
 
-/// Check, prune and inspect .NET apps, and install .NET tools without the SDK
+/// Check and ship .NET apps, and install .NET and its tools without the SDK
 #[derive(Parser)]
-#[command(name = "hostkit", version, max_term_width = 100)]
+#[command(name = "hostkit", version, max_term_width = 100, help_template = help::template::<Command>())]
 struct Cli {
     #[command(subcommand)]
     command: Command,

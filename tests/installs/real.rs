@@ -26,6 +26,32 @@ fn the_command_that_a_failed_launch_prints_mends_it() {
 }
 
 #[test]
+fn the_readme_shows_a_real_failure_and_its_mend() {
+    let rig = Rig::new();
+    Shape::Web.published().mirror(rig.path("app"));
+    let runtime = fixtures::dotnet_10_root().join("shared").join(NETCORE);
+    testapps::files::mirror(runtime, rig.path("dotnet/shared").join(NETCORE));
+    let archive = Archive::default().folder(&fixtures::dotnet_10_root(), "");
+    rig.mirror.put(NET_10, ASPNET, ASPNETCORE_10, "linux-x64", &archive);
+    rig.mirror.edit_release(NET_10, |it| it["runtime"] = testapps::json!({ "version": NET_10 }));
+    rig.mirror.edit_channel(NET_10, |it| it["latest-runtime"] = NET_10.into());
+
+    let lines = ["host Site.dll", "hostkit runtime install --for Site.dll", "host Site.dll"];
+    let session = lines.map(|line| {
+        let (program, args) = line.split_once(' ').unwrap();
+        let mut command = rig.command(if program == "host" { crate::HOST } else { crate::HOSTKIT });
+        let outcome = command.args(args.split(' ')).current_dir(rig.path("app")).run();
+        format!("$ {line}\n{}{}", outcome.stderr, outcome.stdout)
+    });
+    let session =
+        rig.redact(session.concat()).replace("[ROOT]/dotnet", "/opt/dotnet").replace("[ROOT]", "");
+    assert!(
+        include_str!("../../README.md").contains(&session),
+        "README.md should show:\n{session}"
+    );
+}
+
+#[test]
 fn an_app_runs_on_runtime_packs() {
     let (rig, site) = (Rig::new(), Shape::Web.published());
     for (name, version) in [(NETCORE, NET_10), (ASPNETCORE, ASPNETCORE_10)] {

@@ -149,3 +149,10 @@ fn a_self_contained_app_has_made_its_choice() {
     let rig = Rig::with_runtimes(App::self_contained("App", "9.0.1").package("P/1", assets), &[]);
     assert!(tpa(&rig).contains(&"app/P.dll".into()));
 }
+
+#[test]
+fn a_satellite_without_a_culture_folder_adds_no_folder_outside_the_app() {
+    let assets = json!({ "resources": { "Pkg.resources.dll": { "locale": "de" } } });
+    let rig = Rig::new(app().package("Pkg/1.0.0", assets));
+    assert_eq!(rig.own(rig.run().launch().resource_dirs()), ["app"]);
+}

@@ -221,7 +221,15 @@ impl<'m> Collector<'m> {
             (AssetKind::Native, None) if is_apphost_template(library, file_name) => Ok(()),
             (AssetKind::Native, None) => Err(Refusal::Missing),
             (AssetKind::Resources, path) => {
-                path.iter().for_each(|path| self.resource_dirs.add(parent(parent(&path.joined()))));
+                if let Some(path) = path.map(|path| path.joined()) {
+                    // Without a culture folder, the folder above would lie outside the app.
+                    let has_culture = probe.local_path().contains('/');
+                    self.resource_dirs.add(if has_culture {
+                        parent(parent(&path))
+                    } else {
+                        parent(&path)
+                    });
+                }
                 Ok(())
             }
         };
