@@ -15,6 +15,7 @@ pub type Target = fn(&[u8]) -> bool;
 pub const TARGETS: &[(&str, Target)] = &[
     ("app", apps::app),
     ("archive", installs::archive),
+    ("binary", binaries::binary),
     ("bundle", apps::bundle),
     ("compat", rids::compat),
     ("feed", feed::replies),
