@@ -86,7 +86,7 @@ fn what_cannot_be_installed_for_an_app_is_named() {
     rig.run("runtime install --for old").exits(1).stderr_has("7.0.0 (roll-forward Minor)");
     rig.run("runtime install --for absent.dll").exits(1).stderr_has("absent.dll");
     rig.write("notes.txt", "");
-    rig.run("runtime install --for notes.txt").exits(1).stderr_has("notes.runtimeconfig.json");
+    rig.run("runtime install --for notes.txt").exits(1).stderr_has("notes.txt");
     rig.has("");
 }
 
@@ -105,10 +105,13 @@ fn a_tool_is_named_by_its_command() {
         package.folder(app.parent().unwrap(), "tools/net9.0/any/").zip(),
     );
 
+    rig.run("tool install -g say --source feed").succeeds();
+    rig.run("runtime install --for say --install-dir global").succeeds();
+    rig.run("tool uninstall -g say").succeeds();
     rig.run("runtime install --for say").exits(1);
     rig.run("tool install --local say --source feed").succeeds();
     rig.run("runtime install --for say").succeeds();
-    rig.has("core 9.0.4");
+    assert_eq!([rig.installed_in("global"), rig.installed_in("dotnet")], ["core 9.0.4"; 2]);
     rig.run("tool run say").launch();
 }
 
@@ -134,7 +137,13 @@ fn an_sdk_is_the_one_that_global_json_would_choose() {
         }
         let run =
             |mut command: Command| command.env("DOTNET_ROOT", &root).current_dir(&project).run();
-        run(rig.hostkit("sdk install")).succeeds().stdout_has(format!("Installed SDK {expected} "));
+        let build = || {
+            let mut host = rig.command(HOST);
+            host.arg("build");
+            run(host)
+        };
+        run(follow(&rig, &build())).succeeds().stdout_has(format!("Installed SDK {expected} "));
+        build().launch();
         run(rig.hostkit("sdk install --mirror absent")).succeeds().stdout_has("Nothing to install");
     }
 }

@@ -67,6 +67,6 @@ fn an_app_runs_on_runtime_packs() {
 fn a_bundle_tells_what_it_lacks() {
     let rig = Rig::stocked();
     let bundle = Shape::SingleFile.published().executable();
-    rig.hostkit("runtime install --for").arg(bundle).run().succeeds();
+    apps::follow(&rig, &rig.launch(bundle)).run().succeeds();
     rig.has("core 10.0.2");
 }

@@ -1,11 +1,11 @@
 //! `hostkit runtime install` and `update`, and `hostkit sdk install`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use corehost::terminal::{self, Escaped};
 use packages::dotnet::{Installer, Needs, Origin, Plan, Root, Wanted};
-use packages::tool::find_command;
+use packages::tool::path_or_command;
 use platform::Machine;
 use resolver::{Install, InstallOrigin};
 
@@ -66,11 +66,10 @@ impl Runtimes {
     pub fn run(self, context: &Context) -> Outcome {
         let Self { versions, app, target, feed } = self;
         let needs = match &app {
-            Some(app) => Needs::of_app(
-                &find(app, context)?,
-                target.place.named(context)?,
-                context.environment,
-            )?,
+            Some(app) => {
+                let app = inspect::entry_point(&path_or_command(app, context.environment)?)?;
+                Needs::of_app(&app, target.place.named(context)?, context.environment)?
+            }
             None => Needs::Lacking { root: target.place.root(context)?, wanted: versions },
         };
         target.meet(needs, feed.origin(context)?, context)
@@ -152,14 +151,6 @@ impl Target {
         }
         Ok(ExitCode::SUCCESS)
     }
-}
-
-/// The app that a path stands for, or else a tool's command.
-fn find(app: &Path, context: &Context) -> Outcome<PathBuf> {
-    let command =
-        app.to_str().filter(|_| !app.exists() && app.file_name() == Some(app.as_os_str()));
-    let tool = command.map(|command| find_command(command, context.environment)).transpose()?;
-    Ok(resolver::find_app(tool.flatten().as_deref().unwrap_or(app))?)
 }
 
 /// Says who will not find a new root. Microsoft's executables do not look in ~/.dotnet.

@@ -114,7 +114,7 @@ impl Root {
 
     pub(super) fn lock(&self, observer: &dyn Observer) -> Result<Stage> {
         // `DOTNET_ROOT` often names the system's install, which calls for a hint of its own.
-        match fs::create_dir_all(self.path.join(".stage")) {
+        match fs::create_dir_all(&self.path).and_then(|()| tempfile::tempfile_in(&self.path)) {
             Err(cause) if matches!(cause.kind(), PermissionDenied | ReadOnlyFilesystem) => {
                 Err(DotnetError::ReadOnly { root: self.path.clone(), cause }.into())
             }

@@ -1,6 +1,6 @@
 //! Finding a tool by its command.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use platform::{Environment, Os};
 
@@ -10,6 +10,14 @@ use super::store::Store;
 use super::target::Target;
 use crate::error::Result;
 use crate::feed::Config;
+
+/// `app` itself, unless it is a bare name that is no file here and is a tool's command.
+pub fn path_or_command(app: &Path, environment: &Environment) -> Result<PathBuf> {
+    let is_command =
+        |name: &&str| !name.contains(['/', '\\']) && environment.canonicalize(name).is_err();
+    let found = app.to_str().filter(is_command).map(|command| find_command(command, environment));
+    Ok(found.transpose()?.flatten().unwrap_or_else(|| app.into()))
+}
 
 /// What `command` starts: the entry point of a local tool, or else the file of that name on PATH
 /// or among the user's tools.
