@@ -63,12 +63,12 @@ impl Signer {
     /// A SignerInfo. A repository says that the package is `alice`'s.
     fn info(&self, message: &[u8], countersigner: Option<&Signer>) -> Vec<u8> {
         let commitment = sequence(&[oid(&format!("{PKCS}.9.16.6.{}", self.commitment))]);
-        let mut signed = [
+        // Not in the order that DER asks for, as with some timestamp authorities.
+        let signed = [
             attribute(&format!("{PKCS}.9.4"), der(4, &Sha256::digest(message))),
             attribute(&format!("{PKCS}.9.16.2.16"), commitment),
             attribute("1.3.6.1.4.1.311.84.2.1.1.2", sequence(&[der(12, b"alice")])),
         ];
-        signed.sort();
         let signature = key().sign(&der(SET, &signed.concat())).unwrap();
         let counter = countersigner.map(|it| ("9.6", it.info(&signature, None)));
         let stamp = self.signed_on.map(|time| ("9.16.2.14", timestamp(&signature, time)));

@@ -62,7 +62,7 @@ fn a_manifest_is_made_named_or_required() {
         rig.command(HOSTKIT).args(["new", "tool-manifest", "-o", "ci"]).args(args).run()
     };
     new(&[]).succeeds();
-    for args in ["install say@1.0", "update --all", "restore"] {
+    for args in ["install say@1.0", "update --all", "restore", "exec say"] {
         rig.tool(&format!("{args} --tool-manifest ci/dotnet-tools.json"))
             .succeeds()
             .stdout_has("Say");

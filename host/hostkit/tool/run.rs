@@ -48,6 +48,8 @@ pub struct Exec {
     #[arg(long)]
     allow_roll_forward: bool,
     #[command(flatten)]
+    manifest: ManifestFile,
+    #[command(flatten)]
     precompile: Precompile,
     /// Scripts pass this to `dotnet tool`. Nothing is asked here.
     #[arg(short, long, hide = true)]
@@ -102,7 +104,8 @@ impl Run {
 impl Exec {
     pub fn run(self, context: &Context) -> Outcome {
         let (id, range) = (&self.package.id, self.versions.range(&self.package)?);
-        let manifests = if range.is_none() { context.manifests()? } else { Vec::new() };
+        let manifests =
+            if range.is_none() { self.manifest.manifests(context)? } else { Vec::new() };
         let (folder, range, pin_rolls) = match pins(&manifests)
             .find(|(_, pin)| pin.identity.id == *id)
         {

@@ -153,7 +153,7 @@ impl Config {
     }
 
     /// Lays a nearer file over what has been read so far.
-    pub(crate) fn merge(&mut self, source: &Source, env: &Environment) -> Result<(), SourceError> {
+    fn merge(&mut self, source: &Source, env: &Environment) -> Result<(), SourceError> {
         let document = source.xml()?;
         let root = Element::any_root(source, &document);
         if !root.name().eq_ignore_ascii_case("configuration") {

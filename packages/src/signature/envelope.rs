@@ -3,18 +3,19 @@
 use std::time::Duration;
 
 use cms::content_info::ContentInfo;
-use cms::signed_data::{EncapsulatedContentInfo, SignerIdentifier, SignerInfo};
-use der::asn1::{ObjectIdentifier as Oid, OctetString};
+use cms::signed_data::{EncapsulatedContentInfo, SignerIdentifier};
+use der::asn1::{ObjectIdentifier as Oid, OctetString, SetOfVec};
 use der::{Any, DateTime, Decode, Encode, Sequence, Tag, Tagged};
 use ring::{digest, signature};
 use x509_cert::Certificate;
-use x509_cert::attr::Attributes;
+use x509_cert::attr::Attribute;
 use x509_cert::ext::pkix::SubjectKeyIdentifier;
 use x509_cert::spki::AlgorithmIdentifierOwned;
 
 use super::error::Refusal;
 
 const RSA: Oid = Oid::new_unwrap("1.2.840.113549.1.1.1");
+const RSA_PSS: Oid = Oid::new_unwrap("1.2.840.113549.1.1.10");
 const MESSAGE_DIGEST: Oid = Oid::new_unwrap("1.2.840.113549.1.9.4");
 const COUNTERSIGNATURE: Oid = Oid::new_unwrap("1.2.840.113549.1.9.6");
 const TIMESTAMP: Oid = Oid::new_unwrap("1.2.840.113549.1.9.16.2.14");
@@ -63,8 +64,8 @@ impl Algorithm {
     }
 }
 
-/// `cms` has this type too, but refuses a certificate that is listed twice, as the gallery's are,
-/// and does not keep the bytes that a fingerprint is taken of.
+/// `cms` has this type and the next, but sorts their sets and refuses repeats. The gallery lists
+/// certificates twice, and a signature is of its attributes in the order that they came in.
 #[derive(Sequence)]
 pub(super) struct Envelope {
     version: u8,
@@ -74,7 +75,20 @@ pub(super) struct Envelope {
     certificates: Option<Vec<Any>>,
     #[asn1(context_specific = "1", tag_mode = "IMPLICIT", optional = "true")]
     revocations: Option<Vec<Any>>,
-    signers: cms::signed_data::SignerInfos,
+    signers: SetOfVec<Any>,
+}
+
+#[derive(Sequence)]
+struct SignerInfo {
+    version: u8,
+    signer: SignerIdentifier,
+    digest: AlgorithmIdentifierOwned,
+    #[asn1(context_specific = "0", tag_mode = "IMPLICIT", optional = "true")]
+    signed: Option<Vec<Attribute>>,
+    scheme: AlgorithmIdentifierOwned,
+    signature: OctetString,
+    #[asn1(context_specific = "1", tag_mode = "IMPLICIT", optional = "true")]
+    unsigned: Option<Vec<Attribute>>,
 }
 
 #[derive(Sequence)]
@@ -124,33 +138,33 @@ impl Envelope {
 
     /// The primary signer, and then those who countersigned.
     pub(super) fn signers(&self) -> Result<Vec<Signer>, Refusal> {
-        let primary = self.primary()?;
+        let primary = &self.primary()?;
         let mut signers = vec![self.signer(primary, self.content())?];
-        for other in values(&primary.unsigned_attrs, COUNTERSIGNATURE) {
+        for other in values(&primary.unsigned, COUNTERSIGNATURE) {
             signers.push(self.signer(&other.decode_as()?, primary.signature.as_bytes())?);
         }
         Ok(signers)
     }
 
-    fn primary(&self) -> Result<&SignerInfo, Refusal> {
-        match self.signers.0.as_slice() {
-            [primary] => Ok(primary),
+    fn primary(&self) -> Result<SignerInfo, Refusal> {
+        match self.signers.as_slice() {
+            [primary] => Ok(primary.decode_as()?),
             all => Err(Refusal::malformed(format!("it has {} primary signers", all.len()))),
         }
     }
 
     fn signer(&self, info: &SignerInfo, message: &[u8]) -> Result<Signer, Refusal> {
         let credential = self.verify(info, message)?;
-        let commitment = values(&info.signed_attrs, COMMITMENT_TYPE).next();
+        let commitment = values(&info.signed, COMMITMENT_TYPE).next();
         let commitment = commitment.map(Any::decode_as::<Vec<Any>>).transpose()?;
         let role = match commitment.iter().flatten().next().map(Any::decode_as).transpose()? {
             Some(PROOF_OF_ORIGIN) => Some(Role::Author),
             Some(PROOF_OF_RECEIPT) => Some(Role::Repository),
             _ => None,
         };
-        let owners = values(&info.signed_attrs, PACKAGE_OWNERS).next();
+        let owners = values(&info.signed, PACKAGE_OWNERS).next();
         let owners = owners.map(Any::decode_as).transpose()?.unwrap_or_default();
-        let token = values(&info.unsigned_attrs, TIMESTAMP).next();
+        let token = values(&info.unsigned, TIMESTAMP).next();
         let timestamp = match token.map(|token| timestamp(token, info.signature.as_bytes())) {
             Some(Err(Refusal::Forged)) => return Err(Refusal::Forged),
             // Authorities vary, and some used SHA-1. What cannot be read proves nothing either way.
@@ -161,17 +175,23 @@ impl Envelope {
 
     /// Checks that `info` signs `message`, and tells with which certificate.
     fn verify(&self, info: &SignerInfo, message: &[u8]) -> Result<Credential, Refusal> {
-        let algorithm = Algorithm::of(info.digest_alg.oid)?;
-        let credential = self.credential(&info.sid)?;
+        let algorithm = Algorithm::of(info.digest.oid)?;
+        let credential = self.credential(&info.signer)?;
         let key = &credential.certificate.tbs_certificate.subject_public_key_info;
-        if key.algorithm.oid != RSA {
-            return Err(Refusal::Algorithm(key.algorithm.oid.to_string()));
+        let bytes = key.subject_public_key.raw_bytes();
+        if key.algorithm.oid != RSA || info.scheme.oid == RSA_PSS {
+            return Err(Refusal::Algorithm(info.scheme.oid.to_string()));
+        } else if bytes.len() * 8 < 2048 {
+            return Err(Refusal::Algorithm("RSA with fewer than 2048 bits".into()));
         }
-        let key =
-            signature::UnparsedPublicKey::new(algorithm.rsa, key.subject_public_key.raw_bytes());
-        let stated = values(&info.signed_attrs, MESSAGE_DIGEST).next().map(Any::value);
+        let key = signature::UnparsedPublicKey::new(algorithm.rsa, bytes);
+        let attributes = Any::new(
+            Tag::Set,
+            Any::encode_from(info.signed.as_ref().ok_or(Refusal::Forged)?)?.value(),
+        )?;
+        let stated = values(&info.signed, MESSAGE_DIGEST).next().map(Any::value);
         let holds = stated == Some(&algorithm.hash(message))
-            && key.verify(&info.signed_attrs.to_der()?, info.signature.as_bytes()).is_ok();
+            && key.verify(&attributes.to_der()?, info.signature.as_bytes()).is_ok();
         if holds { Ok(credential) } else { Err(Refusal::Forged) }
     }
 
@@ -197,7 +217,7 @@ impl Envelope {
 
 fn timestamp(token: &Any, signature: &[u8]) -> Result<Timestamp, Refusal> {
     let envelope = Envelope::parse(&token.to_der()?)?;
-    let authority = envelope.verify(envelope.primary()?, envelope.content())?;
+    let authority = envelope.verify(&envelope.primary()?, envelope.content())?;
     let [_version, _policy, imprint, _serial, time, ..] =
         &Vec::<Any>::from_der(envelope.content())?[..]
     else {
@@ -214,7 +234,7 @@ fn timestamp(token: &Any, signature: &[u8]) -> Result<Timestamp, Refusal> {
     Ok(Timestamp { time: time.unix_duration(), authority })
 }
 
-fn values(attributes: &Option<Attributes>, oid: Oid) -> impl Iterator<Item = &Any> {
-    let all = attributes.iter().flat_map(|attributes| attributes.iter());
+fn values(attributes: &Option<Vec<Attribute>>, oid: Oid) -> impl Iterator<Item = &Any> {
+    let all = attributes.iter().flatten();
     all.filter(move |attribute| attribute.oid == oid).flat_map(|attribute| attribute.values.iter())
 }

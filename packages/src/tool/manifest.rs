@@ -108,7 +108,7 @@ impl Manifest {
         Self { path, is_root: true, pins: Vec::new() }
     }
 
-    pub(crate) fn parse(source: &Source) -> Result<Self, SourceError> {
+    fn parse(source: &Source) -> Result<Self, SourceError> {
         let document: Document = json(source)?;
         if let Some(version) = document.version.filter(|version| *version != 1) {
             return Err(source.error(format!("its `version` is {version}, and only 1 is known")));

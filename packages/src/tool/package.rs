@@ -110,7 +110,7 @@ impl Tool {
                 if target.judge.is_some() { continue } else { break }
             };
             let tool = Self::new(package.clone(), Some(rid_package), settings)?;
-            match (offer.rid != "any").then(|| target.obstacle(&tool)).flatten() {
+            match (offer.rid != "any").then(|| target.obstacle(&tool.entry_point())).flatten() {
                 None => return Ok(tool),
                 obstacle => outcome = Ok(Self { obstacle, ..tool }),
             }

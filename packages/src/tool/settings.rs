@@ -28,7 +28,7 @@ pub enum Runner {
 }
 
 #[derive(Debug, PartialEq, Eq)]
-pub(crate) struct Settings {
+pub(super) struct Settings {
     pub(super) command: CommandName,
     pub(super) launch: Launch,
 }
@@ -51,14 +51,14 @@ pub(super) struct Offer {
 
 /// The format version that a file claims. It rules out no feature.
 #[derive(Debug, PartialEq, Eq)]
-pub(crate) enum Format {
+pub(super) enum Format {
     Known,
     Missing,
     Unknown(String),
 }
 
 impl Settings {
-    pub(crate) fn parse(source: &Source) -> Result<(Self, Format), SourceError> {
+    pub(super) fn parse(source: &Source) -> Result<(Self, Format), SourceError> {
         let document = source.xml()?;
         let root = Element::root(source, &document, "DotNetCliTool")?;
         let format = match root.attribute("Version")?.map(str::trim) {
@@ -92,7 +92,7 @@ impl Settings {
     }
 
     /// The file, in format 1 where that will do, since older SDKs know no other.
-    pub(crate) fn to_xml(&self) -> String {
+    pub(super) fn to_xml(&self) -> String {
         let (format, attributes, packages) = match &self.launch {
             Launch::Direct { runner, entry_point } => {
                 let attributes =
