@@ -1,6 +1,8 @@
 //! Which RID package, framework folder and shim a machine gets.
 
-use testapps::{ASPNETCORE, Run, files, json};
+use std::fs;
+
+use testapps::{ASPNETCORE, Run, cc, files, json};
 
 use crate::HOSTKIT;
 use crate::nupkg::Nupkg;
@@ -194,4 +196,45 @@ fn the_folder_that_was_chosen_without_a_runtime_is_not_final() {
     let rig = rig.with_runtime("10.0.1");
     runs(&rig, "other/say", "net10.0");
     rig.install("say").succeeds().stdout_has("is already installed");
+}
+
+/// A rig whose `Say.linux-x64` is a program that needs a library which is nowhere.
+fn with_dead_package(rids: &[&str]) -> Rig {
+    let rig = Rig::new(&rid_specific(rids));
+    cc::shared_library("int gone;", &["-Wl,-soname,libgone.so"], rig.path("libgone.so"));
+    let library = rig.path("libgone.so").display().to_string();
+    cc::program("int main() {}", &["-Wl,--no-as-needed", &library], rig.path("dead"));
+    fs::remove_file(rig.path("libgone.so")).unwrap();
+    let program = fs::read(rig.path("dead")).unwrap();
+    let package =
+        Nupkg::script("Say.linux-x64", "1.0.0", "say").file("tools/any/any/run.sh", program);
+    package.write(rig.path("feed"));
+    rig
+}
+
+#[test]
+fn a_rid_package_that_cannot_load_gives_way_to_the_next() {
+    let rig = with_dead_package(&["linux-x64", "any"]);
+    let said = "Say.linux-x64 1.0.0 cannot be loaded on this machine, so Say.any is taken instead";
+    rig.install("say").succeeds().stderr_has(said).stderr_has("libgone.so");
+    rig.says("Say.any 1.0.0");
+    assert!(!rig.path("bin/.store/say/1.0.0/say.linux-x64").exists());
+    rig.install("say").succeeds().stdout_has("is already installed").stderr_is("");
+
+    rig.install("say --rid linux-x64").succeeds().stderr_is("");
+    rig.command("bin/say").run().exits(127);
+    rig.tool("update --all --tool-path bin").succeeds().stdout_has("Repaired");
+    rig.says("Say.any 1.0.0");
+
+    rig.tool("install say").succeeds().stderr_has(said);
+    for args in ["run say", "exec say"] {
+        rig.tool(args).stdout_is("Say.any 1.0.0\n").stderr_is("");
+    }
+}
+
+#[test]
+fn a_tool_with_no_package_that_loads_is_not_installed() {
+    let rig = with_dead_package(&["linux-x64", "win-x64"]);
+    rig.install("say").exits(1).stderr_has("has no other package").stderr_has("--rid");
+    rig.has_nothing_installed();
 }

@@ -39,9 +39,13 @@ impl<'a> Context<'a> {
         Ok(program.with_file_name(format!("host{}", Os::CURRENT.exe_suffix())))
     }
 
-    /// This machine.
+    /// This machine, which takes only packages that it can load.
     pub fn target(&self) -> Target {
-        Target::current(self.environment)
+        let mut target = Target::current(self.environment);
+        target.judge = Some(|program, machine, environment| {
+            inspect::why_unloadable(program, machine, environment).map(|cause| cause.to_string())
+        });
+        target
     }
 
     /// The manifests that apply here, nearest first.
