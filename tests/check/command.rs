@@ -3,6 +3,7 @@
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 
+use inspect::Kind;
 use testapps::{Run, json};
 
 use crate::binaries::{self, PE_X64};
@@ -131,4 +132,13 @@ fn json_gives_the_app_and_the_place_of_a_fault_as_print_probes_does() {
     let report = rig.check("--json").exits(1).json();
     assert_eq!(report["app"], json!(rig.path("app/App.dll")));
     assert_eq!(report["findings"][0]["place"], json!({ "file": manifest, "line": 2, "column": 3 }));
+}
+
+#[test]
+fn the_manual_has_every_kind_of_finding() {
+    let manual = include_str!("../../docs/check.md");
+    let is_own = |kind: &Kind| !matches!(kind, Kind::LaunchError(_) | Kind::LaunchWarning(_));
+    for name in Kind::all().filter(is_own).map(Kind::name) {
+        assert!(manual.contains(&format!("| `{name}` |")), "{name}");
+    }
 }

@@ -53,3 +53,12 @@ fn satellite_assemblies() {
     cultures.iter().for_each(|it| fs::remove_dir_all(rig.path("app").join(it)).unwrap());
     rig.finds("", "warning[missing-file]: 2 satellite assemblies are not there, for de, fr");
 }
+
+#[test]
+fn one_slip_throughout_a_manifest() {
+    let rig = Rig::new(&with_packages("runtime", |it| format!("lib/{it}.dll")));
+    rig.edit_manifest(|deps| {
+        deps["libraries"] = json!({ "App/1.0.0": deps["libraries"]["App/1.0.0"] })
+    });
+    rig.finds("", "error[not-in-libraries]: P0/1.0.0").stdout_has("also: P1/1.0.0 is in the");
+}

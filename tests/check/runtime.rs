@@ -153,3 +153,19 @@ fn cryptography_needs_an_openssl_that_the_runtime_names() {
     rig.library("ssl/libssl.so.0.7", "");
     rig.hostkit("check app").env("LD_LIBRARY_PATH", rig.path("ssl")).run().succeeds();
 }
+
+#[test]
+fn a_setting_that_stops_the_runtime_is_an_error_on_this_machine_only() {
+    let rig = Rig::new(&app(&[]));
+    let check = |options| rig.hostkit(options).env("DOTNET_GCHeapHardLimit", "200MB").run();
+    check("check app").exits(1).stdout_has("error[cannot-start]").stdout_has("cause: gc-setting");
+    check("check app --rid linux-x64").succeeds();
+}
+
+#[test]
+fn a_framework_with_an_empty_assembly_is_to_be_installed_again() {
+    let rig = Rig::new(&app(&[]));
+    rig.write("dotnet/shared/Microsoft.NETCore.App/9.0.1/System.Runtime.dll", "");
+    rig.finds("", "error[unreadable-assembly]: System.Runtime.dll cannot be loaded: it is empty")
+        .stdout_has("install the framework again");
+}

@@ -41,7 +41,8 @@ impl Shown<'_> {
         finding.file.strip_prefix(&self.report.dir).unwrap_or(&finding.file).display().to_string()
     }
 
-    /// The first few of what else has the finding's cause. Of the same kind, a name is enough.
+    /// The first few of what else has the finding's cause. For a like fault in another file, its
+    /// name is enough.
     fn effects(&self) -> Vec<String> {
         const SHOWN: usize = 3;
         let finding = &self.entry.finding;
@@ -50,7 +51,9 @@ impl Shown<'_> {
             0 => None,
             left => Some(format!("and {left} more, which --json lists")),
         };
-        if finding.effects.is_empty() || shown.clone().any(|effect| effect.kind != finding.kind) {
+        let is_alike =
+            |effect: &Finding| effect.kind == finding.kind && effect.file != finding.file;
+        if finding.effects.is_empty() || !shown.clone().all(is_alike) {
             return shown.map(|effect| format!("also: {effect}")).chain(rest).collect();
         }
         let files = Vec::from_iter(shown.map(|effect| self.file(effect)).chain(rest));

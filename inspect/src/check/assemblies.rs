@@ -1,11 +1,12 @@
 //! Assemblies that the runtime would refuse.
 
 use platform::{Arch, Machine, Os};
-use resolver::Diagnostic;
+use resolver::{Diagnostic, Owner};
 
 use super::code::{Assembly, Code};
 use super::finding::{Finding, Problem, Severity};
 use super::kind::Kind;
+use super::subject::Subject;
 use crate::binary::{self, Cpu, ReadError};
 use crate::folder::file_name;
 
@@ -30,6 +31,25 @@ pub fn check(machine: &Machine, code: &Code) -> Vec<Finding> {
         }
         let finding = Finding::new(&refusal, assembly.package.map(|it| &*it.id), &assembly.path);
         Some(if is_used || is_damaged { finding } else { finding.at_most(Severity::Warning) })
+    });
+    findings.collect()
+}
+
+/// The frameworks' assemblies that are empty, or that this user may not read. They are not parsed.
+pub fn of_frameworks(subject: &Subject) -> Vec<Finding> {
+    let assemblies = subject.chosen().filter(|(package, _, path)| {
+        matches!(package.owner, Owner::Framework(_))
+            && path.extension().is_some_and(|it| it == "dll")
+    });
+    let findings = assemblies.filter_map(|(package, _, path)| {
+        let cause = match platform::fs::open_regular(&subject.open(&path)?) {
+            Ok((_, size)) => (size == 0).then_some(ReadError::Empty)?,
+            Err(cause) => cause.into(),
+        };
+        let hint = matches!(cause, ReadError::Empty).then(|| "install the framework again".into());
+        let refusal = Refusal::Unreadable { name: file_name(&path).into(), cause };
+        let finding = Finding::new(&refusal, Some(&package.id), &path);
+        Some(Finding { hint: hint.or(finding.hint), ..finding })
     });
     findings.collect()
 }

@@ -49,8 +49,10 @@ pub fn app(subject: &Subject, requirements: &mut Requirements) -> Vec<Finding> {
     binaries.extend(native::check(subject, code, &candidates, loader.as_mut(), requirements));
     findings.extend(target::explain(subject, binaries));
     findings.extend(coverage::check(subject, code, loader.as_ref()));
+    let runtime = plan.coreclr().or(plan.executable()).filter(|_| subject.machine.is_current());
+    findings.extend(runtime.into_iter().flat_map(|it| runtime::obstacles(subject, it)));
+    findings.extend(assemblies::of_frameworks(subject));
     if let Some(loader) = &loader {
-        let runtime = plan.coreclr().or(plan.executable()).filter(|_| subject.machine.is_current());
         findings.extend(system::icu(subject, loader, runtime));
         findings.extend(runtime.and_then(|it| system::openssl(subject, code, loader, it)));
         findings.extend(runtime.and_then(|_| imports::check(subject, code, loader)));

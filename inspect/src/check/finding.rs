@@ -131,4 +131,9 @@ impl Problem for resolver::Warning {
         let severity = if self.hides_assets() { Severity::Error } else { Severity::Warning };
         (Kind::LaunchWarning(self.kind()), severity)
     }
+
+    /// Whatever wrote the file made the same slip throughout.
+    fn cause(&self) -> Option<String> {
+        self.package().and(self.file()).map(|file| file.display().to_string())
+    }
 }

@@ -76,6 +76,8 @@ kinds! {
     ExecutableStack = "executable-stack",
     /// The app's copy of an assembly loses to the framework's.
     OverriddenAssembly = "overridden-assembly",
+    /// A limit, a mount or a setting of this process keeps the runtime from starting.
+    CannotStart = "cannot-start",
     /// The runtime finds no ICU.
     NoIcu = "no-icu",
     /// The runtime finds no OpenSSL.

@@ -9,7 +9,7 @@ use super::holdings::Holdings;
 use super::obstacle::{Obstacle, Reason};
 use super::requirements::Requirements;
 use super::subject::Site;
-use crate::binary::{Binary, Kind};
+use crate::binary::{Binary, Format, Kind};
 use crate::folder::file_name;
 use crate::loader::{Library, Loader};
 
@@ -22,9 +22,10 @@ pub fn check(site: &Site, path: &Path, requirements: &mut Requirements) -> Vec<F
         Err(cause) => return vec![finding(Reason::Unreadable(cause))],
     };
     let (machine, binary) = (site.machine, &*library.binary);
-    // Older linkers do not mark a position-independent program as one.
+    // Older linkers do not mark a position-independent program as one, and a library may be both.
+    let is_named_library = binary.soname.is_some() || Format::named_by(&file_name(path)).is_some();
     let is_program =
-        binary.kind == Kind::Other || binary.interpreter.is_some() && binary.soname.is_none();
+        binary.kind == Kind::Other || binary.interpreter.is_some() && !is_named_library;
     let interpreter = binary.interpreter.as_ref().filter(|_| is_program && machine.is_current());
     let loader = match (Reason::mismatch(machine, binary), interpreter) {
         // A program brings its own loader, and a machine can have two.

@@ -1,6 +1,8 @@
 //! What the .NET runtime itself needs, and where it overrules the app.
 
-use platform::CORECLR_NAMES;
+use std::path::Path;
+
+use platform::{CORECLR_NAMES, Obstacle, Start};
 use resolver::{Deployment, Diagnostic, ErrorKind, Owner, Rival, Version};
 
 use super::finding::{Finding, Problem, Severity};
@@ -16,6 +18,8 @@ enum Clash {
     ForeignFramework { name: String, rid: String },
     #[error("the app's {name} ({ours}) is not used: {framework} has {theirs}")]
     Overridden { name: String, ours: String, framework: String, theirs: String },
+    #[error(transparent)]
+    Obstacle(Obstacle),
 }
 
 /// Whether the runtime loads this file of its own only for debugging, tracing or on request.
@@ -59,6 +63,18 @@ pub fn absent(subject: &Subject) -> Option<Finding> {
     Some(Finding::new(&clash, None, &subject.config()))
 }
 
+/// What would stop `runtime`, the file that holds CoreCLR, in a process like this one.
+pub fn obstacles(subject: &Subject, runtime: &Path) -> Vec<Finding> {
+    let plan = &subject.explanation.plan;
+    let obstacles = Obstacle::find(Start {
+        coreclr: runtime,
+        runtime_major: plan.runtime_major(),
+        properties: &Vec::from_iter(plan.properties()),
+        environment: subject.environment,
+    });
+    obstacles.into_iter().map(|it| Finding::new(&Clash::Obstacle(it), None, runtime)).collect()
+}
+
 /// The app's assemblies that are older than those of the framework that it was built for.
 pub fn overridden(subject: &Subject) -> Vec<Finding> {
     let plan = &subject.explanation.plan;
@@ -99,6 +115,7 @@ impl Problem for Clash {
             Clash::NoRuntime => error(ErrorKind::RuntimeNotFound),
             Clash::ForeignFramework { .. } => error(ErrorKind::FrameworkNotFound),
             Clash::Overridden { .. } => (Kind::OverriddenAssembly, Severity::Warning),
+            Clash::Obstacle(_) => (Kind::CannotStart, Severity::Error),
         }
     }
 
@@ -109,12 +126,18 @@ impl Problem for Clash {
 }
 
 impl Diagnostic for Clash {
+    fn details(&self) -> Vec<String> {
+        let Clash::Obstacle(obstacle) = self else { return Vec::new() };
+        vec![format!("cause: {}", obstacle.name())]
+    }
+
     fn hint(&self) -> Option<String> {
         Some(match self {
             Clash::NoRuntime => {
                 "copy its runtimeconfig.json from the build output, or publish it self-contained"
                     .into()
             }
+            Clash::Obstacle(obstacle) => obstacle.hint(),
             Clash::ForeignFramework { .. } => "run the app on Windows".into(),
             Clash::Overridden { .. } => {
                 "drop the package, or reference a version newer than the framework's".into()
