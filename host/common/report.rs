@@ -41,7 +41,7 @@ pub fn render(tone: Tone, label: &str, diagnostic: &dyn Diagnostic, colours: Col
     text
 }
 
-/// `annotate-snippets` draws the same, but would add a sixth to the size of `host`.
+/// One line and a caret. `annotate-snippets` would take as much code to call.
 fn snippet(excerpt: &Excerpt, colours: Colours) -> String {
     let Excerpt { path, line, column, before, after, .. } = excerpt;
     let [before, after] = [before, after].map(|part| Escaped(part.replace('\t', " ")).to_string());

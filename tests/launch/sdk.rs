@@ -120,6 +120,15 @@ fn with_no_match_the_error_has_the_smallest_edit() {
 }
 
 #[test]
+fn an_sdk_without_its_runtime_is_told_to_install_that_in_its_own_root() {
+    let rig = with_sdks(&[]);
+    App::portable("dotnet", "11.0.0").write(rig.path("dotnet/sdk/11.0.100"));
+    let stderr = rig.redact(rig.host(&["build"]).run().exits(150).stderr);
+    assert!(stderr.ends_with("dotnet.dll --install-dir [ROOT]/dotnet\n"), "{stderr}");
+    assert!(!stderr.contains("DOTNET_ROOT"), "{stderr}");
+}
+
+#[test]
 fn the_report_says_why_each_other_sdk_lost() {
     let rig = usual();
     let text =

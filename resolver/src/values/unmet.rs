@@ -16,6 +16,8 @@ pub(crate) struct NotFound {
     /// What each install holds.
     pub holdings: Vec<String>,
     pub has_install: bool,
+    /// Whether the caller chose the install, so that no variable would help.
+    pub is_root_given: bool,
     /// The name of an installed framework that differs from the reference's only in letter case.
     pub spelling: Option<String>,
     /// The command that would install it.
@@ -53,7 +55,7 @@ impl NotFound {
     }
 
     pub fn has_no_install(&self) -> bool {
-        !self.has_install
+        !self.has_install && !self.is_root_given
     }
 }
 
@@ -78,6 +80,7 @@ impl Diagnostic for NotFound {
             (Some(mend), None) => mend,
             (Some(mend), Some(command)) => format!("{mend}, or run: {command}"),
             (None, Some(command)) => format!("install {wanted}, or run: {command}"),
+            (None, None) if self.is_root_given => format!("install {wanted}: {}", self.installer),
             (None, None) => format!(
                 "set DOTNET_ROOT to an install that has it, or install {wanted}: {}",
                 self.installer
