@@ -45,8 +45,8 @@ pub(super) fn not_found<'a>(
         installer: installer(request, &reference),
         reference,
         holdings,
-        has_install: request.root.is_some()
-            || installs.iter().any(|install| install.holds_dotnet()),
+        is_root_given: request.root.is_some(),
+        has_install: installs.iter().any(|install| install.holds_dotnet()),
         command: variable
             .and_then(|variable| with_other_install(request, config, variable))
             .or_else(|| with_wider_policy(request, config, &installs)),
