@@ -110,7 +110,7 @@ fn a_dependency_that_is_damaged_or_for_another_cpu() {
 #[test]
 fn a_glibc_newer_than_this_machines_is_named_with_this_machines() {
     let rig = Rig::with_library();
-    rig.needing(LIBRARY, "libc.so.6", "GLIBC_2.999");
+    rig.needing(LIBRARY, "libm.so.6", "GLIBC_2.999");
     fails(&rig, "error[version-too-new]: libfoo.so needs GLIBC_2.999, but /")
         .stdout_has("libc.so.6 has only up to GLIBC_2.");
     rig.is_sound("--rid linux-x64")

@@ -40,7 +40,8 @@ fn names() -> PossibleValuesParser {
 
 impl Args {
     pub fn run(self, environment: &Environment) -> Outcome {
-        let report = inspect::check(&self.app(environment)?, &self.machines()?, environment);
+        let app = packages::tool::path_or_command(&self.app, environment)?;
+        let report = inspect::check(&app, &self.machines()?, environment);
         let mut report = report.map_err(Failure::misuse)?;
         report
             .findings
@@ -52,15 +53,6 @@ impl Args {
             terminal::print(&text::render(&report))?;
         }
         Ok(if ok { ExitCode::SUCCESS } else { ExitCode::FAILURE })
-    }
-
-    /// A bare name that is no file here may be a tool's command.
-    fn app(&self, environment: &Environment) -> Outcome<PathBuf> {
-        let name =
-            self.app.to_str().filter(|name| !name.contains(['/', '\\']) && !self.app.exists());
-        let command =
-            name.map(|name| packages::tool::find_command(name, environment)).transpose()?;
-        Ok(command.flatten().unwrap_or_else(|| self.app.clone()))
     }
 
     fn machines(&self) -> Outcome<Vec<Machine>> {

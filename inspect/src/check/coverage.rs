@@ -8,6 +8,7 @@ use super::finding::{Finding, Problem, Severity};
 use super::kind::Kind;
 use super::subject::Subject;
 use super::supply::{Supply, os_of};
+use crate::binary::Format;
 use crate::folder::{file_name, stem};
 use crate::loader::Loader;
 
@@ -66,7 +67,8 @@ fn gap<'a>(
         assets().filter(|it| it.outcome == Outcome::PassedOver && !it.path.ends_with("/_._"));
     let losers: Vec<_> = losers.filter_map(|asset| Some((asset, asset.rid.as_deref()?))).collect();
     // Packages are often split by OS, so another may hold this machine's build.
-    let lacking = losers.iter().find(|(asset, _)| !supply.has(asset));
+    let lacking = losers.iter().filter(|(asset, _)| !supply.has(asset));
+    let lacking = lacking.min_by_key(|(asset, _)| Format::named_by(&asset.path).is_none());
     let lacking = lacking.filter(|_| winner.is_none());
 
     let near =

@@ -78,21 +78,20 @@ pub fn shortfalls(
     named: impl Fn(&str) -> Option<Library>,
 ) -> Vec<Shortfall> {
     let mut needs = Vec::from_iter(&user.binary.version_needs);
-    // The last of a family counts. Of glibc's files, only this one has every version.
-    needs.sort_by_key(|need| (&need.version, need.library == "libc.so.6"));
+    needs.sort_by_key(|need| &need.version);
     let lacking = needs.into_iter().filter_map(|need| {
         let (needed, family) = (need.version.clone(), need.version.family());
         let is_kin = |version: &&SymbolVersion| version.family() == family;
-        let (provider, newest) = match named(&need.library) {
+        // Of glibc's files, only libc has every version, and so says which glibc it is.
+        let is_too_new = glibc.version.iter().filter(is_kin).any(|newest| needed.is_after(newest));
+        let libc = named("libc.so.6").filter(|_| is_too_new);
+        let (provider, newest) = match libc.or_else(|| named(&need.library)) {
             Some(Library { path, binary }) => {
                 // That a library has no versions at all is only a warning, at this stage.
                 let is_met = binary.versions.is_empty() || binary.versions.contains(&needed);
                 (!is_met).then(|| (Some(path), binary.versions.iter().rfind(is_kin).cloned()))?
             }
-            None => {
-                let newest = glibc.version.as_ref().filter(is_kin)?;
-                needed.is_after(newest).then(|| (None, Some(newest.clone())))?
-            }
+            None => is_too_new.then(|| (None, glibc.version.clone()))?,
         };
         Some((family, Shortfall { provider, needed, newest }))
     });
