@@ -3,7 +3,7 @@
 use crate::choices::additional::additional_manifests;
 use crate::choices::app::{App, Deployment};
 use crate::choices::assets::Layer;
-use crate::readers::manifest::Manifest;
+use crate::readers::manifest::{Manifest, without_graph};
 use crate::values::asset::Owner;
 use crate::values::error::Failure;
 use crate::values::findings::Findings;
@@ -23,10 +23,12 @@ pub(crate) fn parse<'a>(source: &'a Source, findings: &mut Findings) -> Option<M
     findings.check(manifest.map_err(|error| Failure::Manifest(error).into()))
 }
 
-/// Reads the manifests that follow the app's own.
+/// Reads the manifests that follow the app's own. `has_policy` says whether the user chose a RID
+/// policy.
 pub(crate) fn read_others(
     request: &Request,
     app: &App,
+    has_policy: bool,
     findings: &mut Findings,
 ) -> Vec<(Owner, Source)> {
     let additional = match app.config.frameworks {
@@ -37,9 +39,12 @@ pub(crate) fn read_others(
     let frameworks = app.frameworks.iter().enumerate();
     let frameworks = frameworks.map(|(index, it)| (Owner::Framework(index), it.manifest()));
     let paths = additional.chain(frameworks);
+    let needs_graph = has_policy || app.wants_graph().is_some();
     paths
         .filter_map(|(owner, path)| {
-            Some((owner, accept(Source::read_if_present(&path), findings)?))
+            let source = accept(Source::read_if_present(&path), findings)?;
+            let is_whole = needs_graph || owner == Owner::Additional;
+            Some((owner, if is_whole { source } else { without_graph(source) }))
         })
         .collect()
 }

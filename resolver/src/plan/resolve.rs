@@ -38,7 +38,7 @@ fn run(request: &Request, purpose: Purpose) -> Explanation {
     let manifest = text.as_ref().and_then(|text| layers::parse(text, &mut findings));
     let app = App::load(request, files, manifest.as_ref(), &mut findings);
 
-    let others = layers::read_others(request, &app, &mut findings);
+    let others = layers::read_others(request, &app, policy.is_some(), &mut findings);
     let layers = layers::stack(&app, manifest, &others, &mut findings);
 
     let chain = RidChain::for_app(request, policy, &app, &layers, purpose == Purpose::Explain);

@@ -4,6 +4,7 @@ mod document;
 mod draft;
 mod flaws;
 mod library;
+mod trim;
 
 use std::cell::OnceCell;
 use std::path::Path;
@@ -13,6 +14,7 @@ use document::{About, Document, Target};
 use foldhash::{HashMap, HashSet};
 pub(crate) use library::{Library, Listed};
 use platform::CORECLR_NAMES;
+pub(crate) use trim::without_graph;
 
 use crate::values::asset::AssetKind;
 use crate::values::source::json::{Members, Shape, Text};

@@ -121,6 +121,11 @@ impl Source {
         Source { path, text, encoding, repaired: OnceCell::new(), oddities }
     }
 
+    /// The same file, taken to hold `text`.
+    pub(crate) fn with_text(self, text: String) -> Source {
+        Source { text: Decoded::Owned(text), repaired: OnceCell::new(), ..self }
+    }
+
     fn refuse_lossy(self) -> Result<Source, SourceError> {
         self.not_utf8().map_or(Ok(self), Err)
     }
