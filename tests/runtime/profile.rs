@@ -125,7 +125,7 @@ fn a_busy_machine_goes_without_and_keeps_the_profile() {
     let cores = fs::read_to_string("/proc/cpuinfo").unwrap().matches("processor\t").count();
     let is_done = AtomicBool::new(false);
     let outcome = thread::scope(|scope| {
-        for _ in 0..cores {
+        for _ in 0..3 * cores {
             scope.spawn(|| {
                 while !is_done.load(Ordering::Relaxed) {
                     std::hint::spin_loop()

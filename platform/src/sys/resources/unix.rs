@@ -16,17 +16,23 @@ pub fn cpu_time() -> Option<Duration> {
     (status == 0).then(|| Duration::new(time.tv_sec as u64, time.tv_nsec as u32))
 }
 
-/// Whether other threads want every core of the machine at this moment. Only Linux tells.
+/// Whether other threads want every core of the machine. Only Linux tells.
 pub fn is_busy() -> bool {
+    let read = |path: &str| crate::fs::read_small(path.as_ref()).unwrap_or_default();
     // SAFETY: the call has no preconditions.
     let cores = unsafe { libc::sysconf(libc::_SC_NPROCESSORS_ONLN) };
-    let load = crate::fs::read_small("/proc/loadavg".as_ref()).unwrap_or_default();
-    // The count takes in the thread that asks.
-    runnable(&load).is_some_and(|threads| cores > 0 && threads > cores)
+    // The count takes in the thread that asks. It is of one instant, so it needs confirming.
+    field(&read("/proc/loadavg"), 3).is_some_and(|runnable| runnable > cores as u64)
+        && had_to_wait(&read("/proc/thread-self/schedstat")).unwrap_or(true)
 }
 
-fn runnable(loadavg: &[u8]) -> Option<libc::c_long> {
-    str::from_utf8(loadavg).ok()?.split([' ', '/']).nth(3)?.parse().ok()
+/// Whether a thread has spent a fifth of its time or more in the queue for a core.
+fn had_to_wait(schedstat: &[u8]) -> Option<bool> {
+    Some(field(schedstat, 1)? >= field(schedstat, 0)? / 4)
+}
+
+fn field(line: &[u8], index: usize) -> Option<u64> {
+    str::from_utf8(line).ok()?.split([' ', '/']).nth(index)?.parse().ok()
 }
 
 /// The value of a limit as the runtime meets it, if there is one.
@@ -105,8 +111,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_fourth_field_counts_runnable_threads() {
-        assert_eq!(runnable(b"2.75 1.13 0.44 7/161 12179\n"), Some(7));
-        assert_eq!([runnable(b""), runnable(b"0 0 0 x/1"), runnable(b"\xff")], [None; 3]);
+    fn the_kernels_counts_are_read() {
+        assert_eq!(field(b"2.75 1.13 0.44 7/161 12179\n", 3), Some(7));
+        assert_eq!([&b""[..], b"0 0 0 x/1", b"\xff"].map(|line| field(line, 3)), [None; 3]);
+        let lines = [&b"2000 100 9\n"[..], b"2000 1500 9\n", b""];
+        assert_eq!(lines.map(had_to_wait), [Some(false), Some(true), None]);
     }
 }
