@@ -19,10 +19,8 @@ use crate::id::{Identity, PackageId};
 use crate::range::VersionRange;
 use crate::unpack::PackagesFolder;
 
-/// The compiler asks for the server GC, which suits one process but not one on each core. The
-/// size is 64 MiB, in hexadecimal.
-const GC_SETTINGS: [(&str, &str); 3] =
-    [("DOTNET_gcServer", "0"), ("DOTNET_gcConcurrent", "0"), ("DOTNET_GCgen0size", "4000000")];
+/// The compiler asks for the server GC, which suits one process but not one on each core.
+const GC_SETTINGS: [(&str, &str); 2] = [("DOTNET_gcServer", "0"), ("DOTNET_gcConcurrent", "0")];
 
 pub(super) struct Compiler {
     pub(super) package: Identity,
