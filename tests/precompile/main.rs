@@ -3,6 +3,7 @@
 
 mod assemblies;
 mod compiler;
+mod manual;
 mod output;
 mod rig;
 mod standin;
