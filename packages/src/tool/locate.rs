@@ -21,7 +21,7 @@ pub fn path_or_command(app: &Path, environment: &Environment) -> Result<PathBuf>
 
 /// What `command` starts: the entry point of a local tool, or else the file of that name on PATH
 /// or among the user's tools.
-pub fn find_command(command: &str, environment: &Environment) -> Result<Option<PathBuf>> {
+fn find_command(command: &str, environment: &Environment) -> Result<Option<PathBuf>> {
     let manifests = environment.working_dir().map(|dir| Manifest::discover(dir, environment));
     for manifest in manifests.transpose()?.unwrap_or_default() {
         let mut pins = manifest.pins().iter();

@@ -42,7 +42,7 @@ mod upkeep;
 
 pub use cache::Cache;
 pub use change::{Change, Downgrade};
-pub use locate::{find_command, path_or_command};
+pub use locate::path_or_command;
 pub use manifest::{Manifest, Pin};
 pub use pack::{Packer, Rid, RidPackage};
 pub use package::Tool;
