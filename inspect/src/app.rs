@@ -10,10 +10,12 @@ use crate::error::Error;
 use crate::folder::{self, file_name, real};
 
 /// The entry assembly or the bundle behind `app`, which is anything that [`check`](crate::check)
-/// takes. A native program stands for itself.
-pub fn entry_point(app: &Path) -> Result<PathBuf, Error> {
-    let (App::Managed { assembly: file, .. } | App::Native(file)) = App::at(app)?;
-    Ok(file)
+/// takes. A native program has none.
+pub fn entry_point(app: &Path) -> Result<Option<PathBuf>, Error> {
+    Ok(match App::at(app)? {
+        App::Managed { assembly, .. } => Some(assembly),
+        App::Native(_) => None,
+    })
 }
 
 pub enum App {

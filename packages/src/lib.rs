@@ -1,8 +1,11 @@
-//! NuGet packages, feeds and .NET tools, without the SDK.
+//! All that comes from a feed, without the SDK.
 //!
 //! - [`assets`] tells which files of a package NuGet would give to a project.
 //! - [`feed`] finds packages in folders and on V3 feeds, as NuGet.Config says.
 //! - [`tool`] installs and packs .NET tools.
+//! - [`dotnet`] installs runtimes and SDKs.
+//! - [`precompile`] puts an app through the ReadyToRun compiler.
+//! - [`rid`] generates RID graphs.
 //!
 //! Nothing here prints or reads the process's environment: the first goes to an [`Observer`], and
 //! the second comes in as a value.

@@ -160,3 +160,10 @@ fn an_sdk_goes_where_global_json_looks() {
     rig.run("sdk install").exits(1).stderr_has("global.json");
     rig.has("");
 }
+
+#[test]
+fn a_native_program_needs_nothing() {
+    let rig = Rig::stocked();
+    testapps::cc::program("int main(void) { return 0; }", &[], rig.path("native"));
+    rig.run("runtime install --for ./native").succeeds().stdout_has("Nothing to install");
+}
