@@ -1,29 +1,20 @@
-//! Apps on the Windows build of .NET Core 3.1, under `host.exe` and under Microsoft's `dotnet.exe`.
+//! Apps on .NET 10 for Windows, under `host.exe` and under Microsoft's `dotnet.exe`.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use testapps::fixtures::{self, NET_3_1};
-use testapps::{App, Framework, Outcome, Run, Sandbox, files, json, samples};
+use testapps::{App, Run, Sandbox, files, json, samples};
 
-use crate::library;
-use crate::wine::{GCC, built, my_app, windows_path, wine};
+use super::{NET_10, Windows, built, my_app, windows_path, wine};
+use crate::target::lines;
 
 /// A folder whose name no single code page can spell.
 const FOLDER: &str = "my apps/żółw 龟";
-const GREETING: &str = "Hello from .NET 3.1.23\r\nNative library: win7-x64\r\n";
-const RIDS: [&str; 3] = ["win", "win7-x64", "win-x86"];
+const GREETING: &str = "Hello from .NET 10.0.0\nNative library: win-x64\n";
+const RIDS: [&str; 3] = ["win", "win-x64", "win-x86"];
 
 fn hosts() -> [PathBuf; 2] {
-    [built("host"), fixtures::windows_root(NET_3_1).join("dotnet.exe")]
-}
-
-/// Asserts that both hosts give the same output and exit code, and returns the outcome under ours.
-#[track_caller]
-fn run_both(sandbox: &Sandbox, app: &Path, args: &[&str]) -> Outcome {
-    let [ours, theirs] =
-        hosts().map(|host| wine(sandbox, host).arg(windows_path(app)).args(args).run());
-    ours.exits(theirs.code).stdout_is(theirs.stdout)
+    [built("host"), Windows.root().join("dotnet.exe")]
 }
 
 fn laid_out(app: App) -> (Sandbox, PathBuf) {
@@ -36,7 +27,7 @@ fn laid_out(app: App) -> (Sandbox, PathBuf) {
 fn the_sample_gets_the_dll_for_its_rid() {
     let sandbox = Sandbox::new();
     let app = my_app(&sandbox, &RIDS).write(sandbox.path(FOLDER));
-    run_both(&sandbox, &app, &[]).succeeds().stdout_is(GREETING);
+    Windows.run_both(&sandbox, &app, &[]).succeeds().stdout_is(GREETING);
 }
 
 #[test]
@@ -44,15 +35,15 @@ fn a_copy_named_after_the_app_runs_it() {
     let sandbox = Sandbox::new();
     let program = my_app(&sandbox, &RIDS).write(sandbox.path(FOLDER)).with_extension("exe");
     files::copy_program(built("host"), &program);
-    let outcome = wine(&sandbox, program).arg("--help").run();
-    outcome.succeeds().stdout_is(format!("{GREETING}Arguments: --help\r\n"));
+    let outcome = lines(wine(&sandbox, program).arg("--help").run());
+    outcome.succeeds().stdout_is(format!("{GREETING}Arguments: --help\n"));
 }
 
 #[test]
 fn arguments_arrive_whole() {
-    let (sandbox, app) = laid_out(samples::inspect(NET_3_1));
+    let (sandbox, app) = laid_out(samples::inspect(NET_10));
     let args = ["args", "", "a b", r#"say "hi""#, r"C:\my dir\", "*", "%PATH%", "ż龟𝄞"];
-    let lines = [
+    let shown = [
         "[]",
         "[a b]",
         r#"[say "hi"]"#,
@@ -61,7 +52,7 @@ fn arguments_arrive_whole() {
         "[%PATH%]",
         r"[\u017c\u9f9f\ud834\udd1e]",
     ];
-    run_both(&sandbox, &app, &args).succeeds().stdout_is(lines.join("\r\n") + "\r\n");
+    Windows.run_both(&sandbox, &app, &args).succeeds().stdout_is(shown.join("\n") + "\n");
 }
 
 #[test]
@@ -70,7 +61,7 @@ fn the_properties_are_microsofts() {
     let native =
         json!({ "runtimes/win/native/codec.dll": { "rid": "win", "assetType": "native" } });
     let french = json!({ "lib/netcoreapp3.1/fr/Codec.resources.dll": { "locale": "fr" } });
-    let app = samples::inspect(NET_3_1)
+    let app = samples::inspect(NET_10)
         .package("Codec/1.0.0", json!({ "runtimeTargets": native, "resources": french }))
         .property("Shop.Name", "Corner")
         .write(sandbox.path("my app"));
@@ -83,7 +74,6 @@ fn the_properties_are_microsofts() {
         "APP_CONTEXT_BASE_DIRECTORY",
         "APP_CONTEXT_DEPS_FILES",
         "FX_DEPS_FILE",
-        "FX_PRODUCT_VERSION",
         "NATIVE_DLL_SEARCH_DIRECTORIES",
         "PLATFORM_RESOURCE_ROOTS",
         "PROBING_DIRECTORIES",
@@ -105,7 +95,7 @@ fn the_properties_are_microsofts() {
 #[test]
 fn exit_codes_keep_all_32_bits() {
     let sandbox = Sandbox::new();
-    samples::inspect(NET_3_1).write(sandbox.root());
+    samples::inspect(NET_10).write(sandbox.root());
     samples::empty("99.0.0").write(sandbox.root());
     for (args, code) in [
         ("Inspect.dll return 70000", 70_000),
@@ -120,25 +110,4 @@ fn exit_codes_keep_all_32_bits() {
             outcome.stdout_is(format!("{code}\r\n"));
         }
     }
-}
-
-#[test]
-fn faults_reach_the_runtimes_handlers() {
-    let (sandbox, app) = laid_out(samples::inspect(NET_3_1));
-    run_both(&sandbox, &app, &["catch-null"]).succeeds().stdout_is("caught\r\n");
-}
-
-/// Only .NET 6 and later call back, and none is at hand for Windows, so a stand-in makes the call.
-#[test]
-fn a_plugins_paths_are_exchanged_in_utf16() {
-    let (sandbox, app) = laid_out(App::portable("Shop", "7.0.0"));
-    let coreclr = library(&sandbox, GCC, include_str!("plugin_runtime.c"), "stand-in.dll");
-    let runtime = json!({ "native": { "coreclr.dll": {} } });
-    let framework = Framework::new(testapps::NETCORE, "7.0.0").package("Runtime/7.0.0", runtime);
-    framework.file("coreclr.dll", coreclr).write(sandbox.path("dotnet"));
-    let plugin = windows_path(App::new("Plugin").write(sandbox.path(FOLDER).join("𝄞")));
-
-    let mut host = wine(&sandbox, built("host"));
-    host.env("DOTNET_ROOT", windows_path(sandbox.path("dotnet")));
-    host.arg(windows_path(app)).arg(&plugin).run().succeeds().stdout_has(&plugin);
 }

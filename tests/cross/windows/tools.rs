@@ -1,9 +1,8 @@
 //! `hostkit.exe tool`: from a published folder to a shim that runs. Every source is a folder.
 
-use testapps::fixtures::NET_3_1;
 use testapps::{Outcome, Run, Sandbox, files, samples};
 
-use crate::wine::{built, my_app, windows_path, wine};
+use super::{NET_10, built, my_app, windows_path, wine};
 
 fn tool(sandbox: &Sandbox, args: &str) -> Outcome {
     let mut hostkit = wine(sandbox, built("hostkit"));
@@ -14,7 +13,7 @@ fn tool(sandbox: &Sandbox, args: &str) -> Outcome {
 #[test]
 fn a_portable_tool_gets_an_exe_and_is_updated_and_removed() {
     let sandbox = Sandbox::new();
-    samples::inspect(NET_3_1).write(sandbox.path("publish"));
+    samples::inspect(NET_10).write(sandbox.path("publish"));
     let shim = sandbox.path("żółw/inspect.exe");
     for (command, version) in [("install", "1.0.0"), ("update", "2.0.0")] {
         let pack = format!("pack publish --id Inspect --version {version} -o feed");
@@ -42,7 +41,7 @@ fn a_tool_with_its_own_executable_gets_a_cmd_file() {
 #[test]
 fn exec_passes_on_arguments_and_the_exit_code() {
     let sandbox = Sandbox::new();
-    samples::inspect(NET_3_1).write(sandbox.path("publish"));
+    samples::inspect(NET_10).write(sandbox.path("publish"));
     tool(&sandbox, "pack publish --id Inspect --version 1.0.0 -o feed").succeeds();
     tool(&sandbox, "exec Inspect --source feed -- return 7").exits(7);
 }

@@ -4,7 +4,7 @@ use std::fs;
 
 use testapps::{Run, Sandbox};
 
-use crate::wine::{built, my_app, wine};
+use super::{built, my_app, wine};
 
 #[test]
 fn a_pruned_app_runs_and_check_misses_its_dll_once_it_is_gone() {

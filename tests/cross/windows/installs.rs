@@ -1,10 +1,9 @@
 //! What the Windows build finds out about its machine: the version, and where .NET is.
 
-use testapps::fixtures::{self, NET_3_1};
 use testapps::{Run, Sandbox, files, json, samples};
 
+use super::{NET_10, Windows, built, my_app, set_registry, windows_path, wine};
 use crate::provided;
-use crate::wine::{built, my_app, set_registry, windows_path, wine};
 
 #[test]
 fn the_rid_follows_the_version_of_windows() {
@@ -33,7 +32,7 @@ fn hostkit_gives_the_portable_chain_of_windows() {
 #[test]
 fn the_registry_comes_before_program_files() {
     let sandbox = Sandbox::new();
-    samples::empty(NET_3_1).write(sandbox.root());
+    samples::empty(NET_10).write(sandbox.root());
     let install = || {
         let mut host = wine(&sandbox, built("host"));
         host.env_remove("DOTNET_ROOT").args(["--print-probes", "--json", "Empty.dll"]);
@@ -41,10 +40,10 @@ fn the_registry_comes_before_program_files() {
     };
 
     let usual = provided("WINEPREFIX").join("drive_c/Program Files/dotnet");
-    files::mirror(fixtures::windows_root(NET_3_1), usual);
+    files::mirror(Windows.root(), usual);
     assert_eq!(install(), json!({ "root": r"C:\Program Files\dotnet", "reason": "a usual place" }));
 
-    let root = windows_path(fixtures::windows_root(NET_3_1));
+    let root = windows_path(Windows.root());
     let key = r"HKLM\SOFTWARE\dotnet\Setup\InstalledVersions\x64";
     set_registry(&sandbox, key, "InstallLocation", &root);
     assert_eq!(install(), json!({ "root": root, "reason": "registered with the system" }));
