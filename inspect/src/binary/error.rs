@@ -22,6 +22,8 @@ pub enum ReadError {
     NotALibrary,
     #[error("it was linked with -z nodlopen")]
     NoDlopen,
+    #[error("it needs symbol versions from {0}, and glibc aborts on a `$` in such a name")]
+    VersionedByToken(String),
     #[error("it is a native {0} file, not an assembly")]
     NotAnAssembly(Format),
     #[error("it is cut short")]
@@ -41,6 +43,7 @@ impl ReadError {
             }
             ReadError::LfsPointer => "run `git lfs pull`, and build the app again",
             ReadError::NoDlopen => "link it without that option, or name it in LD_PRELOAD",
+            ReadError::VersionedByToken(_) => "give that library a plain soname, and use a RUNPATH",
             _ => "restore the file from its package, or build it again",
         }
     }

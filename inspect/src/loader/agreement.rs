@@ -49,6 +49,7 @@ const CHOICES: [(&str, &[&str]); 9] = [
             "no symbol",
             "needs top",
             "needed by path",
+            "needed by path, with no versions",
         ],
     ),
     ("leaf dir", &["lib", "lib/sub", "far", "lib/glibc-hwcaps/x86-64-v2"]),
@@ -142,12 +143,12 @@ impl Case {
     fn build(&self) {
         let (fault, dir) = (self.choices["leaf"], self.choices["leaf dir"]);
         let by_path = format!("-Wl,-soname,$ORIGIN/../{dir}/libleaf.so");
-        self.leaf(
-            "link/libleaf.so",
-            "leaf",
-            "V_2",
-            if fault == "needed by path" { &by_path } else { "" },
-        );
+        let (version, flags) = match fault {
+            "needed by path" => ("V_2", &*by_path),
+            "needed by path, with no versions" => ("", &*by_path),
+            _ => ("V_2", ""),
+        };
+        self.leaf("link/libleaf.so", "leaf", version, flags);
         for (name, next) in [("mid", "leaf"), ("top", "mid")] {
             let choice = |suffix: &str| self.choices[&*format!("{name}{suffix}")];
             let source = format!(

@@ -135,6 +135,12 @@ impl<'a> Loader<'a> {
         let mut faults = Vec::new();
         // musl ignores versions.
         for user in load.added().filter(|_| self.libc != Libc::Musl) {
+            // glibc looks for the library under its name as written, but knows it as expanded.
+            let mut providers = user.binary.version_needs.iter().map(|need| &need.library);
+            if let Some(name) = providers.find(|name| name.contains('$')) {
+                let (path, cause) = (user.path.clone(), ReadError::VersionedByToken(name.clone()));
+                faults.push((user, Fault::Unreadable { path, cause }));
+            }
             let lacking = binding::shortfalls(user, &self.glibc, named);
             faults.extend((!lacking.is_empty()).then_some((user, Fault::OldVersions(lacking))));
         }
