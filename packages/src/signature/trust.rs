@@ -38,6 +38,10 @@ pub(crate) struct Fingerprint {
     hex: String,
 }
 
+// An algorithm is a constant, and `Config` has these traits.
+impl std::panic::UnwindSafe for Fingerprint {}
+impl std::panic::RefUnwindSafe for Fingerprint {}
+
 #[derive(Debug, thiserror::Error)]
 #[error("signatureValidationMode is `require`, but {SWITCH} turns signature checks off")]
 struct Overruled;

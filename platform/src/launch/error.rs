@@ -1,5 +1,6 @@
 use std::error::Error as _;
 use std::ffi::CString;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::{Path, PathBuf};
 
 use crate::obstacle::{Obstacle, Start};
@@ -9,6 +10,10 @@ use crate::{Environment, LIST_SEPARATOR, Machine};
 #[derive(Debug, thiserror::Error)]
 #[error(transparent)]
 pub struct LaunchError(#[from] Failure);
+
+// An `io::Error` inside would take these away, though nothing can change one once it is made.
+impl UnwindSafe for LaunchError {}
+impl RefUnwindSafe for LaunchError {}
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
