@@ -17,11 +17,19 @@ pub fn share_system_libraries() {
         return;
     }
     share(c"libm.so.6", 0);
-    for name in [c"libstdc++.so.6", c"libgcc_s.so.1", c"libdl.so.2", c"libpthread.so.0"] {
+    let split_off = [c"libdl.so.2", c"libpthread.so.0"].into_iter().filter(|_| is_libc_split());
+    for name in [c"libstdc++.so.6", c"libgcc_s.so.1"].into_iter().chain(split_off) {
         share(name, libc::RTLD_NOLOAD);
     }
     // SAFETY: the call has no preconditions. It clears what a failure above would leave behind.
     unsafe { libc::dlerror() };
+}
+
+/// Whether libdl and libpthread hold anything, which they do only in glibc before 2.34.
+fn is_libc_split() -> bool {
+    // SAFETY: the symbol is only looked for. It came with 2.34, when the three were merged.
+    Os::CURRENT == Os::Linux
+        && unsafe { libc::dlsym(libc::RTLD_DEFAULT, c"_Fork".as_ptr()) }.is_null()
 }
 
 /// The file of the program or library that this code was linked into.
