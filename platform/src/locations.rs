@@ -32,5 +32,6 @@ pub fn extraction_base(environment: &Environment) -> Option<PathBuf> {
         // The account's record stands in for an unset variable.
         _ => environment.var("HOME").map(PathBuf::from).or_else(std::env::home_dir)?,
     };
-    Some(parent.join(".net"))
+    // An account whose home is absent, such as `/nonexistent`, is meant to have none.
+    parent.is_dir().then(|| parent.join(".net"))
 }

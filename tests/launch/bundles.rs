@@ -148,7 +148,11 @@ fn without_a_usable_home_the_variable_is_named_and_works() {
     let (rig, entries) = rig("10.0.1");
     rig.write("bin/Single", image(6, 0, &entries));
     let mut host = rig.host(&["bin/Single"]);
-    host.env("HOME", rig.write("file", "")).run().exits(159).stderr_has(VARIABLE);
+    rig.write("blocked/.net", "");
+    for home in ["absent", "blocked"] {
+        host.env("HOME", rig.path(home)).run().exits(159).stderr_has(VARIABLE);
+    }
+    assert!(!rig.path("absent").exists());
     assert_eq!(
         rig.own(host.env(VARIABLE, "base").run().launch().native_dirs()),
         ["base/Single/id"]

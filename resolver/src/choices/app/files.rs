@@ -52,8 +52,7 @@ impl AppFiles {
     }
 
     fn of_app(app: PathBuf, request: &Request) -> Result<AppFiles, Error> {
-        let is_dll = app.extension().is_some_and(|end| end.eq_ignore_ascii_case("dll"));
-        let Some(bundle) = (if is_dll { None } else { Bundle::open(&app)? }) else {
+        let Some(bundle) = Bundle::open(&app)? else {
             return Ok(AppFiles::beside(app));
         };
         let assembly =

@@ -29,6 +29,10 @@ pub struct Bundle {
 impl Bundle {
     /// Reads the list of entries. `None` if `path` is no bundle, or no file that can be read.
     pub fn open(path: &Path) -> Result<Option<Bundle>, Error> {
+        // An assembly never is one, and is what most launches ask about.
+        if path.extension().is_some_and(|end| end.eq_ignore_ascii_case("dll")) {
+            return Ok(None);
+        }
         let Ok(image) = Mapped::open(path) else { return Ok(None) };
         let manifest = Manifest::find(&image).map_err(|fault| damaged(path, fault))?;
         Ok(manifest.map(|manifest| Bundle { path: path.into(), image, manifest }))
@@ -46,9 +50,7 @@ impl Bundle {
 
     /// Whether `path` is a bundle, be it whole or not.
     pub fn is_at(path: &Path) -> bool {
-        // An assembly never is, and is what most launches ask about.
-        path.extension().is_none_or(|end| !end.eq_ignore_ascii_case("dll"))
-            && !matches!(Bundle::open(path), Ok(None))
+        !matches!(Bundle::open(path), Ok(None))
     }
 
     /// The file.
