@@ -22,12 +22,14 @@ pub mod files;
 pub mod fixtures;
 mod layout;
 mod lift;
+pub mod manual;
 mod outcome;
 mod pinned;
 mod release;
 pub mod samples;
 mod sandbox;
 pub mod sdk;
+pub mod standin;
 pub mod stub;
 
 pub use layout::{ASPNETCORE, App, Framework, NETCORE};

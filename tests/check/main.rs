@@ -11,6 +11,7 @@ mod files;
 mod headers;
 mod loader;
 mod losses;
+mod manual;
 mod picks;
 mod prune;
 mod published;

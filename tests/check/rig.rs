@@ -23,12 +23,16 @@ impl Deref for Rig {
 
 /// An app with each package's assets, named by their paths under `runtimes/`.
 pub fn app(packages: &[(&str, &[&str])]) -> App {
+    with_packages(App::portable("App", "9.0.0"), packages)
+}
+
+pub fn with_packages(app: App, packages: &[(&str, &[&str])]) -> App {
     let asset = |path: &&str| {
         let (rid, rest) = path.split_once('/').unwrap();
         let kind = if rest.starts_with("native/") { "native" } else { "runtime" };
         (format!("runtimes/{path}"), json!({ "rid": rid, "assetType": kind }))
     };
-    packages.iter().fold(App::portable("App", "9.0.0"), |app, (id, assets)| {
+    packages.iter().fold(app, |app, (id, assets)| {
         app.package(id, json!({ "runtimeTargets": Map::from_iter(assets.iter().map(asset)) }))
     })
 }

@@ -4,21 +4,30 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::OnceLock;
 
-use testapps::{NETCORE, Run, Sandbox, cc, files, fixtures, json, sdk};
+use testapps::{NETCORE, Run, Sandbox, cc, files, fixtures, json, manual, sdk};
 
 use crate::rig::{built, command};
 
-const PAGE: &str = include_str!("../../docs/embedding.md");
 const PYTHONNET: [&str; 2] = ["pythonnet==3.2.1", "clr-loader==0.3.1"];
 
-fn examples(language: &str) -> Vec<&'static str> {
-    let fence = format!("```{language}\n");
-    PAGE.split(&fence).skip(1).map(|rest| rest.split_once("```").unwrap().0).collect()
+struct Page {
+    component: String,
+    c: String,
+    rust: String,
+    python: String,
+    put_in: String,
+    take_out: String,
+}
+
+fn page() -> Page {
+    let examples = manual::examples("docs/embedding.md").map(|example| example.text);
+    let [component, c, rust, python, put_in, take_out] = examples;
+    Page { component, c, rust, python, put_in, take_out }
 }
 
 /// Builds the page's component into `out`.
 fn build(sandbox: &Sandbox, line: &str) {
-    sandbox.write("Shout.cs", examples("csharp")[0]);
+    sandbox.write("Shout.cs", page().component);
     sandbox.write("Shout.csproj", r#"<Project Sdk="Microsoft.NET.Sdk"><PropertyGroup>
         <TargetFramework>net10.0</TargetFramework><ImplicitUsings>enable</ImplicitUsings>
         <DisableTransitiveFrameworkReferenceDownloads>true</DisableTransitiveFrameworkReferenceDownloads>
@@ -67,7 +76,7 @@ fn a_c_client_gets_the_documented_statuses() {
 #[test]
 fn the_c_example() {
     let sandbox = with_component();
-    let client = compile(&sandbox, examples("c")[0]);
+    let client = compile(&sandbox, &page().c);
     command(&sandbox, client, "").run().succeeds().stdout_is("HELLO FROM C\n");
 }
 
@@ -75,13 +84,13 @@ fn the_c_example() {
 fn a_self_contained_component_needs_no_install() {
     let sandbox = Sandbox::new();
     build(&sandbox, "publish --self-contained --runtime linux-x64");
-    let mut client = sandbox.command(compile(&sandbox, examples("c")[0]));
+    let mut client = sandbox.command(compile(&sandbox, &page().c));
     client.env("DOTNET_ROOT", sandbox.path("tmp")).run().succeeds().stdout_is("HELLO FROM C\n");
 }
 
 #[test]
 fn the_rust_example() {
-    assert!(include_str!("../../resolver/examples/call.rs").ends_with(examples("rust")[0]));
+    assert!(include_str!("../../resolver/examples/call.rs").ends_with(&page().rust));
     let sandbox = with_component();
     let run = || command(&sandbox, built().join("examples/call"), "").run();
     run().succeeds().stdout_is("HELLO FROM RUST\n");
@@ -106,11 +115,11 @@ fn the_python_example_in_an_install_with_our_library() {
         command.env("DOTNET_ROOT", sandbox.path("dotnet")).env("HOST_LOG", "info");
         command.args(["-c", script]).run().succeeds()
     };
-    let python = || run("python3", examples("python")[0]).stdout_is("HELLO FROM PYTHON\n");
+    let python = || run("python3", &page().python).stdout_is("HELLO FROM PYTHON\n");
 
     // Only our library traces under that variable.
-    run("sh", examples("sh")[0]);
+    run("sh", &page().put_in);
     python().stderr_has("Property TRUSTED_PLATFORM_ASSEMBLIES");
-    run("sh", examples("sh")[1]);
+    run("sh", &page().take_out);
     python().stderr_is("");
 }

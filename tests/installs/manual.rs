@@ -1,7 +1,7 @@
 //! The sessions in docs/installing.md are what `hostkit` prints.
 
 use serde_json::json;
-use testapps::{ASPNETCORE, App, Run, files};
+use testapps::{ASPNETCORE, App, files, manual};
 
 use crate::archive::Archive;
 use crate::mirror::RUNTIME;
@@ -18,15 +18,14 @@ fn the_examples_are_current() {
     App::portable("Site", "10.0.0").reference(ASPNETCORE, "10.0.0").write(rig.path("home"));
     files::create_dir(rig.path("home/.dotnet"));
 
-    let manual = files::read(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/installing.md"));
-    let manual = manual.replace("/home/me", rig.path("home").to_str().unwrap());
-    let manual = manual.replace("/srv/mirror", rig.mirror.0.to_str().unwrap());
-    let sessions = manual.split("```console\n").skip(1).flat_map(|it| it.split("```").next());
-    let steps = Vec::from_iter(sessions.flat_map(|it| it.split("$ hostkit ").skip(1)));
-    assert_eq!(steps.len(), 5);
-    for (args, output) in steps.iter().flat_map(|step| step.split_once('\n')) {
-        let mut hostkit = rig.hostkit(args);
-        hostkit.current_dir(rig.path("home")).env("DOTNET_ROOT", rig.path("home/.dotnet"));
-        hostkit.run().succeeds().stdout_is(output);
+    let home = rig.path("home");
+    let names = [("/home/me", &home), ("/srv/mirror", &rig.mirror.0)];
+    let shell = || {
+        let mut shell = rig.shell();
+        shell.current_dir(&home).env("DOTNET_ROOT", home.join(".dotnet"));
+        shell
+    };
+    for session in manual::examples::<3>("docs/installing.md") {
+        session.replay(shell, &names.map(|(shown, path)| (shown, path.to_str().unwrap())));
     }
 }

@@ -2,7 +2,7 @@
 
 use testapps::fixtures::{self, ASPNETCORE_10, NET_10};
 use testapps::sdk::Shape;
-use testapps::{ASPNETCORE, NETCORE, Run};
+use testapps::{ASPNETCORE, NETCORE, Run, manual};
 
 use crate::archive::Archive;
 use crate::mirror::ASPNET;
@@ -36,19 +36,15 @@ fn the_readme_shows_a_real_failure_and_its_mend() {
     rig.mirror.edit_release(NET_10, |it| it["runtime"] = testapps::json!({ "version": NET_10 }));
     rig.mirror.edit_channel(NET_10, |it| it["latest-runtime"] = NET_10.into());
 
-    let lines = ["host Site.dll", "hostkit runtime install --for Site.dll", "host Site.dll"];
-    let session = lines.map(|line| {
-        let (program, args) = line.split_once(' ').unwrap();
-        let mut command = rig.command(if program == "host" { crate::HOST } else { crate::HOSTKIT });
-        let outcome = command.args(args.split(' ')).current_dir(rig.path("app")).run();
-        format!("$ {line}\n{}{}", outcome.stderr, outcome.stdout)
-    });
-    let session =
-        rig.redact(session.concat()).replace("[ROOT]/dotnet", "/opt/dotnet").replace("[ROOT]", "");
-    assert!(
-        include_str!("../../README.md").contains(&session),
-        "README.md should show:\n{session}"
-    );
+    let [session, _report] = manual::examples("README.md");
+    let shell = || {
+        let mut shell = rig.shell();
+        shell.current_dir(rig.path("app"));
+        shell
+    };
+    let root = rig.root().display();
+    let (app, dotnet) = (format!("{root}/app/"), format!("{root}/dotnet"));
+    session.replay(shell, &[("/app/", &app), ("/opt/dotnet", &dotnet)]);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::ops::Deref;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use testapps::{Outcome, Run, Sandbox, files};
+use testapps::{Outcome, Run, Sandbox, files, manual};
 use walkdir::WalkDir;
 
 use crate::mirror::Mirror;
@@ -51,6 +51,13 @@ impl Rig {
         let mut command = self.command(HOSTKIT);
         command.args(args.split_whitespace());
         command
+    }
+
+    /// A shell that has both programs on its PATH.
+    pub fn shell(&self) -> Command {
+        let mut shell = self.command("/bin/sh");
+        shell.env("PATH", manual::path_with(HOSTKIT));
+        shell
     }
 
     pub fn run(&self, args: &str) -> Outcome {

@@ -4,10 +4,10 @@ use std::fs;
 
 use testapps::fixtures::{self, NET_3_1, NET_10};
 use testapps::sdk::Shape;
+use testapps::standin::added_to;
 use testapps::{App, Run, files, json, samples};
 
 use crate::rig::{Rig, framework, with_assembly};
-use crate::standin::added_to;
 
 #[test]
 fn the_copy_runs_under_both_hosts_and_the_app_is_unchanged() {

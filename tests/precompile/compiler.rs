@@ -3,10 +3,10 @@
 use std::fs;
 
 use testapps::fixtures::{NET_6, NET_9, NET_10};
+use testapps::standin::{self, added_to};
 use testapps::{NETCORE, Run, files, samples};
 
 use crate::rig::{Rig, framework};
-use crate::standin::{self, added_to};
 
 fn version_used(rig: &Rig, out: &str) -> String {
     added_to(rig.path(out).join("Empty.dll")).unwrap().lines().next().unwrap().into()

@@ -6,4 +6,3 @@ mod compiler;
 mod manual;
 mod output;
 mod rig;
-mod standin;

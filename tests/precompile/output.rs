@@ -5,10 +5,10 @@ use std::process::Stdio;
 use std::time::Duration;
 use std::{fs, thread};
 
+use testapps::standin::added_to;
 use testapps::{Run, files};
 
 use crate::rig::Rig;
-use crate::standin::added_to;
 
 #[test]
 fn it_must_be_vacant_and_outside_the_app() {

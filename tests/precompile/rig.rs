@@ -3,9 +3,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use testapps::fixtures::{self, NET_10};
-use testapps::{App, NETCORE, Sandbox, json, samples};
-
-use crate::standin;
+use testapps::{App, NETCORE, Sandbox, json, samples, standin};
 
 /// An app in `app`, and a feed in `feed` with the stand-in for .NET 10.
 pub struct Rig {

@@ -13,7 +13,6 @@ mod native;
 mod plugins;
 mod profile;
 mod published;
-mod readme;
 mod rig;
 mod samples;
 mod shapes;

@@ -23,8 +23,6 @@ mod signatures;
 mod signer;
 mod sources;
 mod spelling;
-#[path = "../precompile/standin.rs"]
-mod standin;
 mod store;
 
 const HOSTKIT: &str = env!("CARGO_BIN_EXE_hostkit");

@@ -1,21 +1,33 @@
 //! The examples in docs/tools.md.
 
-use testapps::{App, Run};
+use testapps::manual::{self, Example, examples};
+use testapps::{App, Outcome, Run, files};
 
+use crate::HOSTKIT;
 use crate::nupkg::Nupkg;
 use crate::rig::Rig;
 
+const PAGE: &str = "docs/tools.md";
+
+fn types(rig: &Rig, script: &Example) -> Outcome {
+    let mut shell = rig.command("/bin/sh");
+    shell.env("PATH", manual::path_with(HOSTKIT)).args(["-ec", &script.text]).run().succeeds()
+}
+
 #[test]
-fn every_command_in_the_manual_succeeds() {
-    let rig = Rig::new(&[Nupkg::say("1.0.0")]);
+fn installing_and_running() {
+    let ([script, _, _layout, manifest], rig) = (examples(PAGE), Rig::new(&[Nupkg::say("1.0.0")]));
+    types(&rig, &script).stdout_has("Say 1.0.0 hello\n").stdout_has("Say 1.0.0 --version\n");
+    let shown: serde_json::Value = manifest.text.parse().unwrap();
+    assert_eq!(files::read_json(rig.path("dotnet-tools.json")), shown);
+}
+
+#[test]
+fn packing() {
+    let ([_, script, _, _], rig) = (examples(PAGE), Rig::new(&[]));
     for folder in ["publish", "out/portable", "out/linux"] {
         App::portable("Say", "10.0.0").write(rig.path(folder));
     }
     rig.write("out/say.exe", "");
-    let lines = include_str!("../../docs/tools.md").lines();
-    let commands = Vec::from_iter(lines.filter_map(|line| line.strip_prefix("hostkit tool ")));
-    assert!(!commands.is_empty());
-    for command in commands {
-        rig.hostkit(command.split('#').next().unwrap()).run().succeeds();
-    }
+    types(&rig, &script).stdout_has("Say.linux-x64.1.0.0").stdout_has("Say.win-x64.1.0.0");
 }

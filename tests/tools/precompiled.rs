@@ -5,11 +5,10 @@ use std::path::PathBuf;
 use std::process::Stdio;
 use std::time::Duration;
 
-use testapps::{Outcome, Run, files, samples};
+use testapps::{Outcome, Run, files, samples, standin};
 
 use crate::nupkg::Nupkg;
 use crate::rig::Rig;
-use crate::standin;
 
 fn rig() -> Rig {
     let assembly = fs::read(samples::assembly("Empty")).unwrap();

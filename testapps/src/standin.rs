@@ -1,22 +1,28 @@
 //! A package that stands in for the ReadyToRun compiler's.
 //!
-//! Its script copies its input, and adds to the end [`MARK`], its version and its options. It
+//! Its script copies its input, and adds to the end a mark, its version and its options. It
 //! refuses an assembly named `Stubborn`, and goes no further while the file `$STANDIN_HOLD` exists.
 
 use std::io::{Cursor, Write};
 use std::path::Path;
 
-use testapps::files;
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-pub const MARK: &str = "compiled by the stand-in";
+use crate::files;
+
+/// A NuGet.Config whose only source is the folder `feed` beside it.
+pub const FEED_ONLY: &str = r#"<configuration><packageSources><clear /><add key="feed" value="feed" />
+</packageSources></configuration>"#;
+
+const MARK: &str = "compiled by the stand-in";
 
 /// Puts the package into the folder feed `feed`.
 pub fn publish(feed: impl AsRef<Path>, version: &str) {
     publish_files(feed, version, &[("tools/crossgen2", &script(version))]);
 }
 
+/// The compiler itself.
 pub fn script(version: &str) -> String {
     format!(
         r#"#!/bin/sh
@@ -28,6 +34,7 @@ case $1 in */Stubborn.dll) printf 'Error: it is stubborn\n   at Main()\n' >&2; e
     )
 }
 
+/// Puts a package of the compiler's name, with `entries` for its files, into `feed`.
 pub fn publish_files(feed: impl AsRef<Path>, version: &str, entries: &[(&str, &str)]) {
     let rid = platform::Machine::current().portable_rid();
     let id = format!("Microsoft.NETCore.App.Crossgen2.{rid}");

@@ -1,0 +1,55 @@
+//! The examples in docs/check.md.
+
+use testapps::manual::{self, Example, examples};
+use testapps::{App, Framework, files, fixtures};
+
+use crate::binaries::{self, PE_X64};
+use crate::rig::{LIBRARY, Rig, with_packages};
+
+const PAGE: &str = "docs/check.md";
+const FOO: &str = "linux-x64/native/libfoo.so";
+
+fn my_app(packages: &[(&str, &[&str])]) -> Rig {
+    let rig = Rig::new(&with_packages(App::portable("MyApp", "10.0.0"), packages));
+    Framework::netcore("10.0.0").write(rig.path("dotnet"));
+    rig
+}
+
+#[track_caller]
+fn replay(rig: &Rig, session: &Example) {
+    let shell = || {
+        let mut shell = rig.command("/bin/sh");
+        shell.env("PATH", manual::path_with(env!("CARGO_BIN_EXE_hostkit")));
+        shell.env("DOTNET_ROOT", rig.path("dotnet")).current_dir(rig.path("app"));
+        shell
+    };
+    session.replay(shell, &[]);
+}
+
+#[test]
+fn a_dependency_in_another_folder() {
+    let [session, _, _] = examples(PAGE);
+    let rig = my_app(&[("Foo/1.0.0", &[FOO]), ("Bar/2.0.0", &["linux/native/libbar.so.1"])]);
+    rig.library("app/runtimes/linux/native/libbar.so.1", "");
+    rig.library(LIBRARY, "app/runtimes/linux/native/libbar.so.1");
+    replay(&rig, &session);
+}
+
+#[test]
+fn several_machines() {
+    let [_, session, _] = examples(PAGE);
+    let rig = my_app(&[
+        ("Foo/1.0.0", &[FOO, "win-x64/native/foo.dll"]),
+        ("Bar.Managed/2.0.0", &["unix/lib/net10.0/Bar.dll"]),
+    ]);
+    rig.needing(LIBRARY, "libc.so.6", "GLIBC_2.28");
+    rig.write("app/runtimes/win-x64/native/foo.dll", binaries::pe(PE_X64, &[]));
+    replay(&rig, &session);
+}
+
+#[test]
+fn pruning() {
+    let ([_, _, session], rig) = (examples(PAGE), my_app(&[]));
+    files::mirror(fixtures::autorest().with_file_name(""), rig.path("app/autorest"));
+    replay(&rig, &session);
+}
