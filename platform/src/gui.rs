@@ -2,9 +2,9 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::ops::Range;
 use std::path::Path;
 
+use crate::image::subsystem;
 use crate::{Environment, sys};
 
 /// `IMAGE_SUBSYSTEM_WINDOWS_GUI`.
@@ -41,28 +41,4 @@ fn is_gui(file: &Path) -> io::Result<bool> {
     let mut headers = Vec::new();
     File::open(file)?.take(4096).read_to_end(&mut headers)?;
     Ok(subsystem(&headers).is_some_and(|field| headers[field] == GUI))
-}
-
-/// Where a PE file has its subsystem. The place is the same in 32 and 64 bits.
-fn subsystem(image: &[u8]) -> Option<Range<usize>> {
-    let pointer = image.strip_prefix(b"MZ")?.get(58..)?.first_chunk()?;
-    let start = usize::try_from(u32::from_le_bytes(*pointer)).ok()?;
-    let headers = image.get(start..)?.get(..94)?;
-    headers.starts_with(b"PE\0\0").then(|| start + 92..start + 94)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_whole_pe_headers_have_a_subsystem() {
-        let mut image = [0; 64 + 94];
-        image[..2].copy_from_slice(b"MZ");
-        image[60..68].copy_from_slice(b"\x40\0\0\0PE\0\0");
-        assert_eq!(subsystem(&image), Some(156..158));
-        assert!((0..image.len()).all(|length| subsystem(&image[..length]).is_none()));
-        image[60..64].fill(0xff);
-        assert_eq!(subsystem(&image), None);
-    }
 }

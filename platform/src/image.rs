@@ -1,6 +1,7 @@
 //! What the first bytes of a native program or library tell. `corehost-inspect` reads the rest.
 
 use std::io::Read;
+use std::ops::Range;
 use std::path::Path;
 
 use crate::{Arch, Os};
@@ -50,14 +51,23 @@ fn fits(header: &[u8], os: Os, arch: Arch) -> Option<bool> {
         [0x7f, b'E', b'L', b'F', ..] => {
             !matches!(os, Os::Windows | Os::MacOs) && number::<2>(header, 18)? == elf
         }
-        [b'M', b'Z', ..] if os == Os::Windows => {
-            number::<2>(header, number::<2>(header, 0x3c)? as usize + 4)? == pe
-        }
-        [b'M', b'Z', ..] => false,
+        [b'M', b'Z', ..] => os == Os::Windows && number::<2>(header, pe_start(header)? + 4)? == pe,
         [0xcf, 0xfa, 0xed, 0xfe, ..] => os == Os::MacOs && number::<4>(header, 4)? == macho,
         [0xca, 0xfe, 0xba, 0xbe, ..] => os == Os::MacOs,
         _ => return None,
     })
+}
+
+/// Where a PE file has its subsystem. The place is the same in 32 and 64 bits.
+pub(crate) fn subsystem(image: &[u8]) -> Option<Range<usize>> {
+    let field = pe_start(image)? + 92;
+    (field + 2 <= image.len()).then_some(field..field + 2)
+}
+
+/// Where a PE file's own headers follow those of DOS.
+fn pe_start(image: &[u8]) -> Option<usize> {
+    let start = usize::try_from(number::<4>(image, 0x3c)?).ok()?;
+    (image.starts_with(b"MZ") && image.get(start..)?.starts_with(b"PE\0\0")).then_some(start)
 }
 
 fn number<const SIZE: usize>(bytes: &[u8], at: usize) -> Option<u64> {
@@ -83,6 +93,17 @@ mod tests {
         assert!(!is_cut_short(&elf));
         elf[0x28] = 65;
         assert!(is_cut_short(&elf) && is_cut_short(&elf[..20]));
+    }
+
+    #[test]
+    fn only_whole_pe_headers_have_a_subsystem() {
+        let mut image = [0; 64 + 94];
+        image[..2].copy_from_slice(b"MZ");
+        image[60..68].copy_from_slice(b"\x40\0\0\0PE\0\0");
+        assert_eq!(subsystem(&image), Some(156..158));
+        assert!((0..image.len()).all(|length| subsystem(&image[..length]).is_none()));
+        image[60..64].fill(0xff);
+        assert_eq!(subsystem(&image), None);
     }
 
     #[test]
