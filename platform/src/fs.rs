@@ -20,6 +20,12 @@ pub fn open_regular(path: &Path) -> io::Result<(File, u64)> {
     }
 }
 
+/// The folder on the way to `path` that this user may not enter, if there is one.
+pub fn closed_folder(path: &Path) -> Option<&Path> {
+    let is_denied = path.metadata().is_err_and(|it| it.kind() == io::ErrorKind::PermissionDenied);
+    path.ancestors().skip(1).find(|folder| is_denied && folder.exists())
+}
+
 /// The bytes of a file, mapped into memory, so that only the parts that are looked at are read.
 #[derive(Debug)]
 pub struct Mapped(Mmap);

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use crate::{files, stub};
+use crate::{files, samples, stub};
 
 /// The name of the root framework.
 pub const NETCORE: &str = "Microsoft.NETCore.App";
@@ -131,6 +131,7 @@ macro_rules! builder_methods {
 builder_methods!(App);
 builder_methods!(Framework);
 
+const JIT: &str = "libclrjit.so";
 const TARGET: &str = ".NETCoreApp,Version=v9.0";
 
 #[derive(Debug, Clone)]
@@ -178,6 +179,7 @@ impl Component {
             for file in published_files(assets) {
                 match file {
                     stub::CORECLR => stub::install(folder),
+                    JIT => files::copy(samples::native_library("any"), folder.join(file)),
                     _ if file.ends_with(".dll") && !file.contains("/native/") => {
                         files::write(folder.join(file), include_bytes!("../samples/bin/Empty.dll"))
                     }
@@ -209,7 +211,7 @@ fn runtime_assets(version: &str) -> Value {
             "System.Private.CoreLib.dll": versions(version),
             "System.Runtime.dll": versions(version),
         },
-        "native": { stub::CORECLR: {}, "libclrjit.so": {} },
+        "native": { stub::CORECLR: {}, JIT: {} },
     })
 }
 

@@ -18,3 +18,4 @@ mod published;
 mod rig;
 mod runtime;
 mod symbols;
+mod verdicts;

@@ -87,7 +87,8 @@ impl Rig {
     /// Compiles a library whose soname is its file name, linked with `flags`.
     pub fn library(&self, output: &str, flags: &str) {
         let name = output.rsplit('/').next().unwrap();
-        self.compile(output, "int one(void) { return 1; }", &format!("-Wl,-soname,{name} {flags}"));
+        let source = "int one(void) { return 1; } void which_rid(void) {}";
+        self.compile(output, source, &format!("-Wl,-soname,{name} {flags}"));
     }
 
     /// Compiles a library that needs `version` from the library `soname`, and no other library.

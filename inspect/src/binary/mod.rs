@@ -4,9 +4,11 @@ pub mod apphost;
 mod elf;
 mod error;
 mod macho;
+mod managed;
 mod metadata;
 mod model;
 mod pe;
+mod tables;
 mod version;
 
 use std::cell::RefCell;
@@ -16,8 +18,10 @@ use std::rc::Rc;
 
 use error::Names;
 pub use error::ReadError;
-pub use model::{Access, Binary, Cpu, Format, Import, Kind, Libc, Managed};
+pub use managed::{AssemblyName, Managed};
+pub use model::{Access, Binary, Cpu, Format, Import, Kind, Libc};
 use object::FileKind;
+use object::pe::{ImageNtHeaders32, ImageNtHeaders64};
 use platform::fs::Mapped;
 pub use version::SymbolVersion;
 
@@ -54,11 +58,20 @@ fn plain(path: &Path) -> PathBuf {
     })
 }
 
+/// Fails unless the file is a binary and all there. Of an assembly, only the headers are read.
+pub fn require_whole(path: &Path) -> Result<(), ReadError> {
+    let data = &*Mapped::open(path)?;
+    match FileKind::parse(data) {
+        Ok(FileKind::Pe32) => pe::layout::<ImageNtHeaders32>(data).map(drop),
+        Ok(FileKind::Pe64) => pe::layout::<ImageNtHeaders64>(data).map(drop),
+        _ => parse(data).map(drop),
+    }
+}
+
 pub fn parse(data: &[u8]) -> Result<Binary, ReadError> {
     use object::Endianness;
     use object::elf::{FileHeader32, FileHeader64};
     use object::macho::{FatArch32, FatArch64};
-    use object::pe::{ImageNtHeaders32, ImageNtHeaders64};
 
     let names = &mut Names::few();
     match FileKind::parse(data) {
@@ -94,6 +107,8 @@ mod tests {
             (&vec![Cpu::Any], &vec!["whichrid".into()])
         );
         assert!(small.managed.types.contains(&("System".into(), "Console".into())));
+        let pinvoke = managed::PInvoke { module: "whichrid".into(), name: "which_rid".into() };
+        assert_eq!((&small.managed.pinvokes[..], small.managed.has_main), (&[pinvoke][..], true));
 
         // These have heaps and tables that need wide indices.
         let dir =
@@ -101,7 +116,16 @@ mod tests {
         let core = binaries.read(&dir.join("System.Private.CoreLib.dll")).unwrap();
         assert!(core.managed.modules.contains(&"libSystem.Native".into()));
         let xml = binaries.read(&dir.join("System.Private.Xml.dll")).unwrap();
-        assert!(xml.managed.references.contains(&"System.Runtime".into()));
+        assert!(
+            xml.managed
+                .references
+                .iter()
+                .any(|it| it.assembly.to_string() == "System.Runtime 10.0.0.0")
+        );
+        assert_eq!(
+            xml.managed.identity.as_ref().unwrap().to_string(),
+            "System.Private.Xml 10.0.0.0"
+        );
         assert!(xml.managed.literals.contains("xmlns") && !xml.managed.is_mixed);
     }
 

@@ -1,10 +1,11 @@
 //! What is known of a binary once it has been read, whatever its format.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap};
 use std::fmt;
 
 use platform::{Arch, Os};
 
+use super::managed::Managed;
 use super::version::SymbolVersion;
 
 /// What the headers of a binary say about where it can be loaded.
@@ -85,21 +86,6 @@ pub struct Export {
     pub version: Option<String>,
     /// Whether it is an old version of the symbol, which has to be asked for.
     pub is_hidden: bool,
-}
-
-/// What the metadata of an assembly refers to.
-#[derive(Debug, Default)]
-pub struct Managed {
-    /// The libraries that its P/Invokes name.
-    pub modules: Vec<String>,
-    /// The names of the assemblies that it uses.
-    pub references: Vec<String>,
-    /// The namespace and name of each type that it uses of theirs.
-    pub types: Vec<(String, String)>,
-    /// Its string constants that could be paths.
-    pub literals: HashSet<String>,
-    /// Whether it holds native code too, as C++/CLI output does.
-    pub is_mixed: bool,
 }
 
 impl Binary {

@@ -1,6 +1,6 @@
 //! Windows libraries, and .NET assemblies.
 
-use object::read::pe::{ImageNtHeaders, SectionTable};
+use object::read::pe::{DataDirectories, ImageNtHeaders, SectionTable};
 use object::{LittleEndian as LE, pe};
 use platform::Arch;
 
@@ -9,14 +9,7 @@ use super::metadata;
 use super::model::{Binary, Cpu, Format, Kind};
 
 pub fn parse<Pe: ImageNtHeaders>(data: &[u8], names: &mut Names) -> Result<Binary, ReadError> {
-    let mut offset = pe::ImageDosHeader::parse(data)?.nt_headers_offset().into();
-    let (headers, directories) = Pe::parse(data, &mut offset)?;
-    let sections = headers.sections(data, offset)?;
-    for section in sections.iter() {
-        let (offset, size) = section.pe_file_range();
-        require_range(data, (offset.into(), size.into()))?;
-    }
-
+    let (headers, directories, sections) = layout::<Pe>(data)?;
     let header = headers.file_header();
     let machine = header.machine.get(LE);
     if let Some(directory) = directories.get(pe::IMAGE_DIRECTORY_ENTRY_COM_DESCRIPTOR) {
@@ -34,6 +27,20 @@ pub fn parse<Pe: ImageNtHeaders>(data: &[u8], names: &mut Names) -> Result<Binar
         }
     }
     Ok(binary)
+}
+
+/// The headers, if the file has all the sections that they list.
+pub fn layout<Pe: ImageNtHeaders>(
+    data: &[u8],
+) -> Result<(&Pe, DataDirectories<'_>, SectionTable<'_>), ReadError> {
+    let mut offset = pe::ImageDosHeader::parse(data)?.nt_headers_offset().into();
+    let (headers, directories) = Pe::parse(data, &mut offset)?;
+    let sections = headers.sections(data, offset)?;
+    for section in sections.iter() {
+        let (offset, size) = section.pe_file_range();
+        require_range(data, (offset.into(), size.into()))?;
+    }
+    Ok((headers, directories, sections))
 }
 
 fn assembly(
@@ -71,6 +78,7 @@ fn assembly(
     let mut binary = Binary::new(Format::Pe, Kind::Assembly, cpu);
     binary.managed = metadata::parse(at(&header.meta_data).ok_or(ReadError::Damaged)?)?;
     binary.managed.is_mixed = !is_il_only && compiled.is_none();
+    binary.managed.has_main = header.entry_point_token_or_rva.get(LE) != 0;
     Ok(binary)
 }
 

@@ -1,12 +1,11 @@
 //! Assemblies that the runtime would refuse.
 
 use platform::{Arch, Machine, Os};
-use resolver::{Diagnostic, Owner};
+use resolver::Diagnostic;
 
-use super::code::{Assembly, Code};
+use super::code::{Assembly, Code, simple_name};
 use super::finding::{Finding, Problem, Severity};
 use super::kind::Kind;
-use super::subject::Subject;
 use crate::binary::{self, Cpu, ReadError};
 use crate::folder::file_name;
 
@@ -18,6 +17,12 @@ enum Refusal {
     WrongCpu { name: String, found: Cpu, wanted: Arch },
     #[error("{name} mixes native code with managed, which only Windows loads")]
     Mixed { name: String },
+    #[error("{name} is a reference assembly, which has no code")]
+    ReferenceOnly { name: String },
+    #[error("{name} holds another assembly, {found}")]
+    Misnamed { name: String, found: String },
+    #[error("{name} is a library: it has no Main")]
+    NoMain { name: String },
 }
 
 pub fn check(machine: &Machine, code: &Code) -> Vec<Finding> {
@@ -35,46 +40,41 @@ pub fn check(machine: &Machine, code: &Code) -> Vec<Finding> {
     findings.collect()
 }
 
-/// The frameworks' assemblies that are empty, or that this user may not read. They are not parsed.
-pub fn of_frameworks(subject: &Subject) -> Vec<Finding> {
-    let assemblies = subject.chosen().filter(|(package, _, path)| {
-        matches!(package.owner, Owner::Framework(_))
-            && path.extension().is_some_and(|it| it == "dll")
-    });
-    let findings = assemblies.filter_map(|(package, _, path)| {
-        let cause = match platform::fs::open_regular(&subject.open(&path)?) {
-            Ok((_, size)) => (size == 0).then_some(ReadError::Empty)?,
-            Err(cause) => cause.into(),
-        };
-        let hint = matches!(cause, ReadError::Empty).then(|| "install the framework again".into());
-        let refusal = Refusal::Unreadable { name: file_name(&path).into(), cause };
-        let finding = Finding::new(&refusal, Some(&package.id), &path);
-        Some(Finding { hint: hint.or(finding.hint), ..finding })
-    });
-    findings.collect()
-}
-
 fn refusal(machine: &Machine, assembly: &Assembly, is_used: bool) -> Option<Refusal> {
     let name = file_name(&assembly.path).into_owned();
     let binary = match &assembly.binary {
         Ok(binary) => binary,
         Err(cause) => return Some(Refusal::Unreadable { name, cause: cause.clone() }),
     };
+    let managed = &binary.managed;
     if binary.kind != binary::Kind::Assembly {
         // Native libraries share the extension, and some packages list them among assemblies.
         let cause = ReadError::NotAnAssembly(binary.format);
         is_used.then_some(Refusal::Unreadable { name, cause })
     } else if !binary.runs_on(machine.arch()) {
         Some(Refusal::WrongCpu { name, found: *binary.cpus.first()?, wanted: machine.arch() })
+    } else if managed.is_mixed && machine.os() != Os::Windows {
+        Some(Refusal::Mixed { name })
+    } else if managed.is_reference_only {
+        is_used.then_some(Refusal::ReferenceOnly { name })
+    } else if assembly.is_entry {
+        // It is loaded by its path, so it may have any name.
+        (!managed.has_main).then_some(Refusal::NoMain { name })
     } else {
-        (binary.managed.is_mixed && machine.os() != Os::Windows).then_some(Refusal::Mixed { name })
+        let found = assembly.managed()?.identity.as_ref()?.name.clone();
+        let is_misnamed = is_used && found.to_lowercase() != simple_name(&assembly.path);
+        is_misnamed.then_some(Refusal::Misnamed { name, found })
     }
 }
 
 impl Problem for Refusal {
     fn identity(&self) -> (Kind, Severity) {
         let kind = match self {
-            Refusal::Unreadable { .. } => Kind::UnreadableAssembly,
+            Refusal::Unreadable { .. }
+            | Refusal::ReferenceOnly { .. }
+            | Refusal::Misnamed { .. } => Kind::UnreadableAssembly,
+            // A plug-in or a hosted component has a runtimeconfig.json too.
+            Refusal::NoMain { .. } => return (Kind::MissingEntryPoint, Severity::Warning),
             Refusal::WrongCpu { .. } => Kind::WrongCpu,
             Refusal::Mixed { .. } => Kind::WrongFormat,
         };
@@ -86,6 +86,8 @@ impl Problem for Refusal {
             Refusal::Unreadable { cause, .. } => cause.to_string(),
             Refusal::WrongCpu { found, .. } => format!("assemblies for {found}"),
             Refusal::Mixed { .. } => "mixed assemblies".into(),
+            Refusal::ReferenceOnly { .. } => "reference assemblies".into(),
+            Refusal::Misnamed { .. } | Refusal::NoMain { .. } => return None,
         })
     }
 }
@@ -100,6 +102,13 @@ impl Diagnostic for Refusal {
                 )
             }
             Refusal::Mixed { .. } => "run the app on Windows".into(),
+            Refusal::ReferenceOnly { .. } => {
+                "ship the one from `lib` or the build's output, not from a `ref` folder".into()
+            }
+            Refusal::Misnamed { .. } => "an assembly cannot be renamed; restore the file".into(),
+            Refusal::NoMain { .. } => {
+                "unless another program loads it, build it with OutputType set to Exe".into()
+            }
         })
     }
 }

@@ -32,6 +32,8 @@ pub struct Code<'a> {
     modules: HashMap<String, Vec<String>>,
     literals: HashSet<String>,
     references: HashSet<String>,
+    /// The file that the runtime would load for each name, in lower case.
+    providers: HashMap<String, PathBuf>,
     /// Whether some code knows of the `runtimes` folder, and so may find files there by itself.
     pub loads_by_path: bool,
 }
@@ -44,11 +46,27 @@ impl<'a> Code<'a> {
                 code.modules.entry(stem(module)).or_default().push(module.clone());
             }
             code.literals.extend(managed.literals.iter().map(stem));
-            code.references.extend(managed.references.iter().map(|name| name.to_lowercase()));
+            let references = managed.references.iter().map(|it| it.assembly.name.to_lowercase());
+            code.references.extend(references);
             let mut parts = managed.literals.iter().flat_map(|it| it.split(['/', '\\']));
             code.loads_by_path |= parts.any(|part| part == RUNTIMES);
         }
+        let own = code.assemblies.iter().map(|assembly| &*assembly.path);
+        let files = subject.explanation.plan.tpa().chain(own);
+        code.providers = files.map(|path| (simple_name(path), path.into())).collect();
         code
+    }
+
+    /// The file that the runtime would load for the assembly `name`.
+    pub fn provider(&self, name: &str) -> Option<&Path> {
+        self.providers.get(&name.to_lowercase()).map(PathBuf::as_path)
+    }
+
+    /// Whether some code uses a type called `name`.
+    pub fn uses_type(&self, name: &str) -> bool {
+        let mut types =
+            self.assemblies.iter().filter_map(Assembly::managed).flat_map(|it| &it.types);
+        types.any(|(_, other)| other == name)
     }
 
     /// The names under which P/Invokes ask for the library at `path`, on whichever OS.
@@ -67,9 +85,14 @@ impl<'a> Code<'a> {
 
     /// Whether `assembly` is the entry, or another refers to it. Reflection may reach the rest.
     pub fn uses(&self, assembly: &Assembly) -> bool {
-        let name = assembly.path.file_stem().unwrap_or_default().to_string_lossy();
-        assembly.is_entry || self.references.contains(&name.to_lowercase())
+        assembly.is_entry || self.references.contains(&simple_name(&assembly.path))
     }
+}
+
+/// The name by which the runtime looks for the assembly at `path`, in lower case.
+pub fn simple_name(path: &Path) -> String {
+    let name = path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
+    name.strip_suffix(".ni").unwrap_or(&name).into()
 }
 
 /// Those that the runtime would load from the app, each once.

@@ -67,7 +67,7 @@ fn gap<'a>(
         assets().filter(|it| it.outcome == Outcome::PassedOver && !it.path.ends_with("/_._"));
     let losers: Vec<_> = losers.filter_map(|asset| Some((asset, asset.rid.as_deref()?))).collect();
     // Packages are often split by OS, so another may hold this machine's build.
-    let lacking = losers.iter().filter(|(asset, _)| !supply.has(asset));
+    let lacking = losers.iter().filter(|(asset, _)| !supply.has(&asset.path));
     let lacking = lacking.min_by_key(|(asset, _)| Format::named_by(&asset.path).is_none());
     let lacking = lacking.filter(|_| winner.is_none());
 

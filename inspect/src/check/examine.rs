@@ -8,7 +8,8 @@ use super::kind::Kind;
 use super::requirements::Requirements;
 use super::subject::Subject;
 use super::{
-    assemblies, coverage, files, imports, libraries, native, program, runtime, system, target,
+    assemblies, coverage, damage, files, hooks, imports, libraries, native, program, references,
+    runtime, system, target,
 };
 use crate::loader::Loader;
 
@@ -46,12 +47,18 @@ pub fn app(subject: &Subject, requirements: &mut Requirements) -> Vec<Finding> {
     let loader = Loader::new(subject.machine, subject.environment, subject.binaries);
     let mut loader = loader.map(Loader::in_host);
     let mut binaries = assemblies::check(subject.machine, code);
+    // That a library has no runtimeconfig.json has been told.
+    if subject.failed_with(ErrorKind::ConfigNotFound) {
+        binaries.retain(|finding| finding.kind != Kind::MissingEntryPoint);
+    }
     binaries.extend(native::check(subject, code, &candidates, loader.as_mut(), requirements));
     findings.extend(target::explain(subject, binaries));
     findings.extend(coverage::check(subject, code, loader.as_ref()));
     let runtime = plan.coreclr().or(plan.executable()).filter(|_| subject.machine.is_current());
     findings.extend(runtime.into_iter().flat_map(|it| runtime::obstacles(subject, it)));
-    findings.extend(assemblies::of_frameworks(subject));
+    findings.extend(runtime.into_iter().flat_map(|_| hooks::check(subject, code)));
+    findings.extend(damage::check(subject));
+    findings.extend(references::check(subject, code));
     if let Some(loader) = &loader {
         findings.extend(system::icu(subject, loader, runtime));
         findings.extend(runtime.and_then(|it| system::openssl(subject, code, loader, it)));

@@ -11,7 +11,8 @@ use super::kind::Kind;
 use super::listing::folded;
 use super::losses::{self, Loss};
 use super::runtime;
-use super::subject::Subject;
+use super::subject::{Subject, is_coreclr};
+use super::supply::Supply;
 use crate::binary::Format;
 use crate::folder::{self, RUNTIMES, file_name};
 
@@ -32,7 +33,9 @@ enum Mismatch {
     #[error("{listed} is listed, but the file is at {found}")]
     Misplaced { listed: String, found: String, severity: Severity },
     #[error("no manifest lists {name}, so the host does not look for it")]
-    Unlisted { name: String },
+    Unlisted { name: String, severity: Severity },
+    #[error("this user may not enter {0}")]
+    Closed(String),
 }
 
 pub fn check(subject: &Subject, code: &Code) -> Vec<Finding> {
@@ -46,9 +49,11 @@ pub fn check(subject: &Subject, code: &Code) -> Vec<Finding> {
         listed.map(|(_, asset)| folded(&subject.dir.join(&asset.local_path))).collect();
     let unused: HashSet<_> = explanation.conflicts.iter().map(|it| &it.loser.path).collect();
 
-    let mut lost = Vec::new();
+    let (mut findings, mut lost) = (Vec::new(), Vec::new());
     for (package, asset, path) in subject.chosen() {
-        if subject.open(&path).is_some() || unused.contains(&path) {
+        // Of a lost runtime, the resolver has told.
+        let is_told = is_coreclr(&path) && subject.failed_with(ErrorKind::RuntimeNotFound);
+        if subject.open(&path).is_some() || unused.contains(&path) || is_told {
             continue;
         }
         let name = file_name(&path);
@@ -65,6 +70,12 @@ pub fn check(subject: &Subject, code: &Code) -> Vec<Finding> {
             AssetKind::Resources => false,
         };
         let severity = if is_needed { Severity::Error } else { Severity::Warning };
+        if let Some(dir) = platform::fs::closed_folder(&path) {
+            findings.push(
+                Finding::new(&Mismatch::Closed(subject.show(dir)), None, dir).at_most(severity),
+            );
+            continue;
+        }
         let of_framework = matches!(package.owner, Owner::Framework(_));
         let listed = subject.show(&path);
         let mut strays = listing.named(&name).iter().filter(|_| !of_framework && !is_bundle);
@@ -86,15 +97,18 @@ pub fn check(subject: &Subject, code: &Code) -> Vec<Finding> {
         };
         lost.push((loss, Finding::new(&mismatch, Some(&package.id), &path)));
     }
-    let mut findings = losses::gather(subject, lost);
+    findings.extend(losses::gather(subject, lost));
 
     // What a manifest lists is not known when part of it went unread.
     if manifests.iter().all(is_read_whole) && !is_bundle && !code.loads_by_path {
         let files = listing.files().filter(|file| is_for_machine(subject, file) && is_code(file));
         let mut files: Vec<_> = files.filter(|it| !accounted_for.contains(&folded(it))).collect();
         files.sort();
+        let supply = Supply::of(subject, code, None);
         findings.extend(files.into_iter().map(|file| {
-            Finding::new(&Mismatch::Unlisted { name: file_name(file).into() }, None, file)
+            let is_needed = code.imports(file) && !supply.has(file);
+            let severity = if is_needed { Severity::Error } else { Severity::Warning };
+            Finding::new(&Mismatch::Unlisted { name: file_name(file).into(), severity }, None, file)
         }));
     }
     findings
@@ -135,12 +149,13 @@ impl Problem for Mismatch {
             }
             Mismatch::Miscased { severity, .. } => (Kind::MiscasedFile, severity),
             Mismatch::Misplaced { severity, .. } => (Kind::MisplacedFile, severity),
-            Mismatch::Unlisted { .. } => (Kind::UnlistedFile, Severity::Warning),
+            Mismatch::Unlisted { severity, .. } => (Kind::UnlistedFile, severity),
+            Mismatch::Closed(_) => (Kind::MissingFile, Severity::Error),
         }
     }
 
     fn cause(&self) -> Option<String> {
-        matches!(self, Mismatch::Unlisted { .. }).then(String::new)
+        matches!(self, Mismatch::Unlisted { .. } | Mismatch::Closed(_)).then(String::new)
     }
 }
 
@@ -155,6 +170,7 @@ impl Diagnostic for Mismatch {
             Mismatch::Miscased { listed, .. } => {
                 format!("rename it to {listed}; letter case counts on this system")
             }
+            Mismatch::Closed(dir) => format!("let every user read it: chmod -R a+rX {dir}"),
             Mismatch::Misplaced { listed, .. } => format!("move it to {listed}"),
             Mismatch::Unlisted { .. } => {
                 "list it under `runtimeTargets` in deps.json, unless the app loads it by its path"

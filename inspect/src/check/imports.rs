@@ -29,8 +29,7 @@ struct Unmet {
 pub fn check(subject: &Subject, code: &Code, loader: &Loader) -> Option<Finding> {
     let entry = code.assemblies.iter().find(|assembly| assembly.is_entry)?;
     // Code that takes loading into its own hands may map a name to any file.
-    let mut types = code.assemblies.iter().filter_map(|it| it.managed()).flat_map(|it| &it.types);
-    if types.any(|(_, name)| name == "DllImportResolver") {
+    if code.uses_type("DllImportResolver") {
         return None;
     }
     // What a manifest lists or the folder holds is judged by the other checks.
@@ -53,8 +52,12 @@ pub fn check(subject: &Subject, code: &Code, loader: &Loader) -> Option<Finding>
 
 /// Whether the system has a library that answers to `name` in a P/Invoke.
 pub fn is_installed(loader: &Loader, name: &str) -> bool {
-    let names = [name.into(), format!("{name}.so"), format!("lib{name}"), format!("lib{name}.so")];
-    names.iter().any(|name| loader.find(name, None).is_some())
+    file_names(name).iter().any(|name| loader.find(name, None).is_some())
+}
+
+/// The files that the runtime tries on Linux for `name` in a P/Invoke.
+pub fn file_names(name: &str) -> [String; 4] {
+    [name.into(), format!("{name}.so"), format!("lib{name}"), format!("lib{name}.so")]
 }
 
 impl Problem for Unmet {

@@ -42,7 +42,7 @@ kinds! {
     MiscasedFile = "miscased-file",
     /// It is in another folder of the app.
     MisplacedFile = "misplaced-file",
-    /// No manifest lists a library under `runtimes/`.
+    /// No manifest lists a library under `runtimes/`, or an assembly that the app uses.
     UnlistedFile = "unlisted-file",
     /// A package has native assets for other platforms only.
     NoNativeAsset = "no-native-asset",
@@ -52,6 +52,14 @@ kinds! {
     WrongRid = "wrong-rid",
     /// An assembly is damaged, or is none.
     UnreadableAssembly = "unreadable-assembly",
+    /// The app uses an assembly that it does not have.
+    MissingAssembly = "missing-assembly",
+    /// An assembly is older than the one that its user was built against.
+    AssemblyTooOld = "assembly-too-old",
+    /// The entry assembly has no `Main`, or a library lacks the function of a P/Invoke.
+    MissingEntryPoint = "missing-entry-point",
+    /// A start-up hook cannot be loaded.
+    BadStartupHook = "bad-startup-hook",
     /// A native file is damaged, or is none that can be loaded.
     UnreadableLibrary = "unreadable-library",
     /// A file is for another OS.

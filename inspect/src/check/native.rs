@@ -5,6 +5,7 @@ use std::collections::HashSet;
 
 use super::code::Code;
 use super::demand::{Demand, Demands, Trial};
+use super::entry_points;
 use super::finding::{Finding, Severity};
 use super::holdings::Holdings;
 use super::libraries::Candidate;
@@ -26,7 +27,8 @@ pub fn check(
     for candidate in candidates {
         let load = loader.as_ref().zip(candidate.library()).map(|(loader, it)| loader.open(&it));
         let faults = load.iter().flat_map(|load| holdings.explain(candidate.package_id(), load));
-        let findings = faults.chain(candidate.misfit.clone()).collect();
+        let lack = load.as_ref().and_then(|load| entry_points::check(code, candidate, load));
+        let findings = faults.chain(candidate.misfit.clone()).chain(lack).collect();
         // The runtime is loaded first, and what it brings in serves every library after it.
         if let Some((loader, load)) = loader.as_mut().zip(load.as_ref())
             && is_coreclr(&candidate.path)

@@ -4,7 +4,7 @@ use std::ops::Deref;
 use std::path::{Path, PathBuf};
 
 use platform::{CORECLR_NAMES, Environment, Machine, Os};
-use resolver::{Asset, Bundle, Explanation, Outcome, Package, Request};
+use resolver::{Asset, Bundle, ErrorKind, Explanation, Outcome, Package, Request};
 
 use super::listing::Listing;
 use super::outline::Outline;
@@ -74,6 +74,11 @@ impl<'a> Subject<'a> {
             let beside = path.strip_prefix(plan.dir()).ok().filter(|_| plan.dir() != dir);
             Some((package, asset, beside.map(|rest| dir.join(rest)).unwrap_or(path)))
         })
+    }
+
+    /// Whether the resolver stopped with an error of `kind`.
+    pub fn failed_with(&self, kind: ErrorKind) -> bool {
+        self.explanation.error.iter().any(|error| error.kind() == kind)
     }
 
     /// The bundle that holds the app. Its entries have paths as if it were a folder.

@@ -1,6 +1,7 @@
 //! Whether an app can do without a native library that a package has only for other platforms.
 
 use std::collections::HashSet;
+use std::path::Path;
 
 use platform::{Machine, Os, is_portable_rid, without_arch};
 use resolver::{Asset, AssetKind, Outcome, Package};
@@ -37,8 +38,8 @@ impl<'a> Supply<'a> {
     }
 
     /// Whether the app gets a library of that name from elsewhere.
-    pub fn has(&self, asset: &Asset) -> bool {
-        self.stems.contains(&stem(&asset.path))
+    pub fn has(&self, library: &(impl AsRef<Path> + ?Sized)) -> bool {
+        self.stems.contains(&stem(library))
     }
 
     /// The RIDs that the app has `asset` for, and how bad it is to lack it here, if at all.

@@ -47,6 +47,11 @@ impl Load {
         !self.faults.iter().any(|(_, fault)| fault.is_certain())
     }
 
+    /// Whether `dlsym` finds `name` through the library's handle.
+    pub fn exports(&self, name: &str) -> bool {
+        self.members.iter().any(|it| it.library.binary.symbols.exports.contains_key(name))
+    }
+
     /// The member at `index`, the one that needed it, and so on.
     pub(super) fn lineage(&self, index: usize) -> Vec<&Library> {
         let indices = std::iter::successors(Some(index), |&index| self.members[index].parent);

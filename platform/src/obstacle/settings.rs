@@ -1,6 +1,7 @@
 //! The runtime's own settings, read as it reads them.
 
 use std::fmt;
+use std::path::{Path, PathBuf};
 
 use crate::Environment;
 
@@ -8,20 +9,27 @@ use crate::Environment;
 const GC: [(&str, &str); 14] = [
     HEAP_LIMIT,
     ("GCHeapHardLimitPercent", "System.GC.HeapHardLimitPercent"),
-    ("GCHeapHardLimitSOH", "System.GC.HeapHardLimitSOH"),
-    ("GCHeapHardLimitLOH", "System.GC.HeapHardLimitLOH"),
-    ("GCHeapHardLimitPOH", "System.GC.HeapHardLimitPOH"),
+    PARTS[0],
+    PARTS[1],
+    PARTS[2],
     ("GCHeapHardLimitSOHPercent", "System.GC.HeapHardLimitSOHPercent"),
     ("GCHeapHardLimitLOHPercent", "System.GC.HeapHardLimitLOHPercent"),
     ("GCHeapHardLimitPOHPercent", "System.GC.HeapHardLimitPOHPercent"),
     ("GCHeapAffinitizeRanges", "System.GC.HeapAffinitizeRanges"),
     ("GCLargePages", "System.GC.LargePages"),
-    ("GCName", "System.GC.Name"),
-    ("GCPath", "System.GC.Path"),
+    NAME,
+    PATH,
     ("GCRegionRange", "System.GC.RegionRange"),
     ("GCRegionSize", "System.GC.RegionSize"),
 ];
 const HEAP_LIMIT: (&str, &str) = ("GCHeapHardLimit", "System.GC.HeapHardLimit");
+const PARTS: [(&str, &str); 3] = [
+    ("GCHeapHardLimitSOH", "System.GC.HeapHardLimitSOH"),
+    ("GCHeapHardLimitLOH", "System.GC.HeapHardLimitLOH"),
+    ("GCHeapHardLimitPOH", "System.GC.HeapHardLimitPOH"),
+];
+const NAME: (&str, &str) = ("GCName", "System.GC.Name");
+const PATH: (&str, &str) = ("GCPath", "System.GC.Path");
 
 pub(super) struct Settings<'a> {
     pub(super) environment: &'a Environment,
@@ -44,6 +52,21 @@ impl Settings<'_> {
         setting.number().filter(|&bytes| bytes > 0).map(|bytes| (setting, bytes))
     }
 
+    /// The limits on single heaps, if they leave out that of the small or the large objects.
+    pub(super) fn partial_limits(&self) -> Option<Vec<Setting>> {
+        let limits = PARTS.map(|names| self.get(names).filter(|it| it.number().unwrap_or(0) > 0));
+        let is_partial = self.major >= 6 && limits[..2].iter().any(Option::is_none);
+        Some(Vec::from_iter(limits.into_iter().flatten())).filter(|it| is_partial && !it.is_empty())
+    }
+
+    /// What names a GC library that is neither in `runtime_dir` nor beside the app.
+    pub(super) fn absent_gc(&self, runtime_dir: &Path) -> Option<Setting> {
+        let app_dir = self.property("APP_CONTEXT_BASE_DIRECTORY").map(|it| PathBuf::from(it.value));
+        let setting = self.get(PATH).or_else(|| self.get(NAME)).filter(|_| self.major >= 9)?;
+        let mut dirs = app_dir.as_deref().into_iter().chain([runtime_dir, Path::new("")]);
+        (!dirs.any(|dir| dir.join(&setting.value).exists())).then_some(setting)
+    }
+
     pub(super) fn of_gc(&self) -> Vec<Setting> {
         GC.into_iter().filter_map(|names| self.get(names)).collect()
     }
@@ -53,10 +76,12 @@ impl Settings<'_> {
     }
 
     fn get(&self, (variable, property): (&str, &str)) -> Option<Setting> {
-        self.variable(variable).or_else(|| {
-            let &(name, value) = self.properties.iter().find(|(name, _)| *name == property)?;
-            Some(Setting { name: name.into(), value: value.into(), is_variable: false })
-        })
+        self.variable(variable).or_else(|| self.property(property))
+    }
+
+    fn property(&self, name: &str) -> Option<Setting> {
+        let &(name, value) = self.properties.iter().find(|(other, _)| *other == name)?;
+        Some(Setting { name: name.into(), value: value.into(), is_variable: false })
     }
 
     fn variable(&self, name: &str) -> Option<Setting> {

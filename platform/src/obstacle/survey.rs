@@ -65,6 +65,8 @@ impl<'a> Survey<'a> {
             heap_limit
                 .filter(|&(_, bytes)| bytes < smallest_heap)
                 .map(|(setting, bytes)| Cause::SmallHeap { setting, bytes }),
+            self.settings.partial_limits().map(Cause::GcSettings),
+            self.settings.absent_gc(dir).map(|setting| Cause::GcSettings(vec![setting])),
             below(Limit::OpenFiles, 32),
             self.file_size_below(4 * MIB),
             threads.map(Cause::NoThreads),

@@ -7,6 +7,7 @@ use platform::Os;
 use crate::values::declared::framework_exists_for;
 use crate::values::diagnostic::Diagnostic;
 use crate::values::reference::Reference;
+use crate::values::shell::quote;
 
 /// No install has a version that a reference admits.
 #[derive(Debug, thiserror::Error)]
@@ -20,6 +21,8 @@ pub(crate) struct NotFound {
     pub is_root_given: bool,
     /// The name of an installed framework that differs from the reference's only in letter case.
     pub spelling: Option<String>,
+    /// A folder of an install that this user may not enter.
+    pub closed: Option<PathBuf>,
     /// The command that would install it.
     pub installer: String,
     /// A command that has been found to work.
@@ -40,8 +43,11 @@ impl NotFound {
         }
     }
 
-    /// What to do about a reference that no install could meet.
+    /// What to do where installing the framework would not help.
     fn mistake(&self) -> Option<String> {
+        if let Some(folder) = &self.closed {
+            return Some(format!("let every user read it: chmod -R a+rX {}", quote(folder)));
+        }
         let Reference { name, requested, .. } = &self.reference;
         Some(match &self.spelling {
             Some(name) => format!("write `{name}`; letter case counts on this system"),

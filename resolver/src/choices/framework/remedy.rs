@@ -42,6 +42,7 @@ pub(super) fn not_found<'a>(
     let spelling = names.find(|name| name.eq_ignore_ascii_case(&reference.name));
     Ok(NotFound {
         spelling: spelling.filter(|name| *name != reference.name),
+        closed: installs.iter().find_map(|install| install.closed_folder(&reference.name)),
         installer: installer(request, &reference),
         reference,
         holdings,
@@ -76,6 +77,13 @@ fn installer(request: &Request, missing: &Reference) -> String {
 }
 
 fn holding((install, reference): (&&Install, &Reference)) -> String {
+    let (root, origin) = (install.root().display(), install.origin());
+    if let Some(folder) = install.closed_folder(&reference.name) {
+        return format!(
+            "{root} ({origin}) may have it, but this user may not enter {}",
+            folder.display()
+        );
+    }
     let list = |items: Vec<String>| items.join(", ");
     let versions = install.versions_of(&reference.name).into_iter().map(|runtime| {
         let note = if runtime.is_whole() { "" } else { " (incomplete: no deps.json)" };
@@ -88,7 +96,7 @@ fn holding((install, reference): (&&Install, &Reference)) -> String {
         (_, others) if !others.is_empty() => format!("no {}, only {others}", reference.name),
         _ => "no frameworks".into(),
     };
-    format!("{} ({}) has {holds}", install.root().display(), install.origin())
+    format!("{root} ({origin}) has {holds}")
 }
 
 fn with_other_install(request: &Request, config: &Config, bound: &InstallOrigin) -> Option<String> {

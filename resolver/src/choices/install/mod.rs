@@ -112,6 +112,14 @@ impl Install {
         versions.map(|(version, dir)| Runtime { name: name.into(), version, dir }).collect()
     }
 
+    /// The folder that keeps this user from seeing a version of the framework `name`, if one does.
+    pub(crate) fn closed_folder(&self, name: &str) -> Option<PathBuf> {
+        let dir = self.root.join("shared").join(name);
+        let manifests = self.versions_of(name).into_iter().map(|it| it.file(".deps.json"));
+        let mut paths = manifests.chain([dir.join(name)]);
+        paths.find_map(|path| platform::fs::closed_folder(&path).map(Into::into))
+    }
+
     /// Whether its runtimes are for another CPU, going by the newest.
     fn is_foreign(&self) -> bool {
         self.versions_of(NETCORE)

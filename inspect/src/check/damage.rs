@@ -1,0 +1,63 @@
+//! Damage to the files whose code no other check reads: the frameworks' own, and satellites.
+
+use resolver::{AssetKind, Diagnostic, Owner};
+
+use super::finding::{Finding, Problem, Severity};
+use super::kind::Kind;
+use super::runtime;
+use super::subject::{Subject, is_coreclr};
+use crate::binary::{self, Format, ReadError};
+use crate::folder::file_name;
+
+#[derive(thiserror::Error, Debug)]
+#[error("{name} cannot be loaded: {cause}")]
+struct Damage {
+    name: String,
+    cause: ReadError,
+    kind: AssetKind,
+    /// The package, if it is a framework's.
+    framework: Option<String>,
+}
+
+pub fn check(subject: &Subject) -> Vec<Finding> {
+    let findings = subject.chosen().filter_map(|(package, asset, path)| {
+        let name = file_name(&path).into_owned();
+        let framework = matches!(package.owner, Owner::Framework(_)).then(|| package.id.clone());
+        let is_optional = asset.kind == AssetKind::Native && runtime::is_optional(&name);
+        // Every start tries this one. The loader refuses other damage, but crashes on a short file.
+        let is_tracer = is_optional && name.contains("traceptprovider");
+        let is_unread = asset.kind == AssetKind::Resources
+            || framework.is_some() && !is_optional && !is_coreclr(&path);
+        let file = subject.open(&path).filter(|file| file.is_file());
+        let file =
+            file.filter(|_| (is_unread || is_tracer) && Format::named_by(&name).is_some())?;
+        let cause = binary::require_whole(&file).err();
+        let cause = cause.filter(|cause| is_unread || matches!(cause, ReadError::Truncated))?;
+        let damage = Damage { name, cause, kind: asset.kind, framework };
+        Some(Finding::new(&damage, Some(&package.id), &path))
+    });
+    findings.collect()
+}
+
+impl Problem for Damage {
+    fn identity(&self) -> (Kind, Severity) {
+        match self.kind {
+            // The runtime falls back on the neutral culture.
+            AssetKind::Resources => (Kind::UnreadableAssembly, Severity::Warning),
+            _ if self.name.ends_with(".dll") => (Kind::UnreadableAssembly, Severity::Error),
+            _ => (Kind::UnreadableLibrary, Severity::Error),
+        }
+    }
+
+    fn cause(&self) -> Option<String> {
+        Some(self.framework.clone().unwrap_or_else(|| self.cause.to_string()))
+    }
+}
+
+impl Diagnostic for Damage {
+    fn hint(&self) -> Option<String> {
+        let is_denied = matches!(self.cause, ReadError::Io(_));
+        let mends = self.framework.is_some() && !is_denied;
+        Some(if mends { "install the framework again" } else { self.cause.remedy() }.into())
+    }
+}

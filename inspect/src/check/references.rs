@@ -1,0 +1,135 @@
+//! Assemblies that the app's code refers to, and that the runtime will not give it.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use resolver::{Diagnostic, Warning};
+
+use super::code::{Assembly, Code};
+use super::finding::{Finding, Problem, Severity};
+use super::kind::Kind;
+use super::subject::{Subject, is_runtime};
+use crate::binary::AssemblyName;
+use crate::folder::{self, file_name};
+
+const CORELIB: &str = "System.Private.CoreLib";
+
+#[derive(thiserror::Error, Debug)]
+enum Unmet {
+    #[error("{user} uses {name}, which neither the app nor its frameworks have")]
+    Absent { user: String, name: String },
+    #[error("{user} uses {name}, which is there, but {manifest} does not list it")]
+    Unlisted { user: String, name: String, manifest: String },
+    #[error("{user} was built against {wanted}, but gets {found}")]
+    TooOld { user: String, wanted: AssemblyName, found: AssemblyName, of_runtime: bool },
+}
+
+pub fn check(subject: &Subject, code: &Code) -> Vec<Finding> {
+    // A name that is lacking may be among those of a runtime or a manifest that went unread.
+    let has_runtime = identity(subject, code, CORELIB).is_some();
+    let is_whole = !subject.explanation.plan.warnings().iter().any(Warning::hides_assets);
+    if !has_runtime || !is_whole || subject.explanation.error.is_some() {
+        return Vec::new();
+    }
+    // What a manifest lists for any platform is judged by the other checks.
+    let listed = folder::assets(subject.explanation).map(|(_, it)| file_name(&it.path));
+    let listed = HashSet::from_iter(listed.map(|name| name.to_lowercase()));
+    let mut findings = Vec::new();
+    for user in code.assemblies.iter().filter(|assembly| code.uses(assembly)) {
+        let references = user.managed().into_iter().flat_map(|managed| &managed.references);
+        for reference in references.filter(|reference| !reference.is_for_attributes) {
+            let unmet = unmet(subject, code, &listed, user, &reference.assembly);
+            findings.extend(unmet.and_then(|unmet| {
+                let finding = Finding::new(&unmet, user.package.map(|it| &*it.id), &user.path);
+                Some(finding.at_most(unmet.severity(subject, code, user)?))
+            }));
+        }
+    }
+    findings
+}
+
+fn unmet(
+    subject: &Subject,
+    code: &Code,
+    listed: &HashSet<String>,
+    user: &Assembly,
+    wanted: &AssemblyName,
+) -> Option<Unmet> {
+    let (user, name) = (file_name(&user.path).into(), format!("{}.dll", wanted.name));
+    let Some(path) = code.provider(&wanted.name) else {
+        let manifest = file_name(&subject.manifest()).into();
+        return match subject.listing.named(&name).iter().any(|file| subject.is_beside(file)) {
+            _ if listed.contains(&name.to_lowercase()) => None,
+            true => Some(Unmet::Unlisted { user, name, manifest }),
+            false => Some(Unmet::Absent { user, name }),
+        };
+    };
+    let found = identity(subject, code, &wanted.name).filter(|it| it.version < wanted.version)?;
+    Some(Unmet::TooOld { user, wanted: wanted.clone(), found, of_runtime: of_runtime(code, path) })
+}
+
+/// The assembly that the runtime gets for `name`, if the file holds the one of that name.
+fn identity(subject: &Subject, code: &Code, name: &str) -> Option<AssemblyName> {
+    let binary = subject.binaries.read(code.provider(name)?).ok()?;
+    binary.managed.identity.clone().filter(|found| found.name.eq_ignore_ascii_case(name))
+}
+
+fn of_runtime(code: &Code, path: &Path) -> bool {
+    let own = code.assemblies.iter().find(|assembly| assembly.path == path);
+    own.is_none_or(|assembly| assembly.package.is_some_and(is_runtime))
+}
+
+impl Unmet {
+    /// Libraries have optional references, and code that finds assemblies by itself may meet any.
+    fn severity(&self, subject: &Subject, code: &Code, user: &Assembly) -> Option<Severity> {
+        let has_manifest = subject.explanation.plan.manifest().is_some();
+        match self {
+            Unmet::TooOld { of_runtime: true, .. } if user.is_entry => Some(Severity::Error),
+            _ if code.uses_type("ResolveEventArgs") || code.uses_type("AssemblyLoadContext") => {
+                None
+            }
+            Unmet::Unlisted { .. } => Some(Severity::Error),
+            _ if user.is_entry => Some(Severity::Error),
+            Unmet::Absent { .. } if has_manifest => None,
+            _ => Some(Severity::Warning),
+        }
+    }
+}
+
+impl Problem for Unmet {
+    fn identity(&self) -> (Kind, Severity) {
+        let kind = match self {
+            Unmet::Absent { .. } => Kind::MissingAssembly,
+            Unmet::Unlisted { .. } => Kind::UnlistedFile,
+            Unmet::TooOld { .. } => Kind::AssemblyTooOld,
+        };
+        (kind, Severity::Error)
+    }
+
+    fn cause(&self) -> Option<String> {
+        Some(match self {
+            Unmet::TooOld { found, of_runtime: false, .. } => found.name.clone(),
+            _ => String::new(),
+        })
+    }
+}
+
+impl Diagnostic for Unmet {
+    fn hint(&self) -> Option<String> {
+        Some(match self {
+            Unmet::Absent { .. } => {
+                "reference its package or framework from the project, and publish the app again"
+            }
+            Unmet::Unlisted { .. } => {
+                "publish the app again, so that the manifest is that of these assemblies"
+            }
+            Unmet::TooOld { of_runtime: true, .. } => {
+                "build the app for this .NET, or ask for the later one in its runtimeconfig.json"
+            }
+            Unmet::TooOld { .. } => {
+                "reference the later version from the project, and publish into an empty folder"
+            }
+        }
+        .into())
+    }
+}
