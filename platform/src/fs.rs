@@ -6,6 +6,7 @@ use std::path::Path;
 
 use memmap2::{Mmap, MmapOptions};
 
+pub use crate::sys::resources::{check_writable, is_noexec};
 pub use crate::sys::{canonicalize, create_private_dir, mode, set_mode, symlink};
 
 /// Opens a regular file and gives its size. A pipe is refused, since opening one may wait forever.

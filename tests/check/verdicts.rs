@@ -1,14 +1,19 @@
 //! Real apps, spoiled in one way each: `check` fails those that Microsoft's host cannot run.
 
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
 
 use testapps::fixtures::{self, NET_6, NET_9, NET_10};
 use testapps::sdk::{self, Shape};
 use testapps::{ASPNETCORE, App, NETCORE, Outcome, Run, Sandbox, cc, files, json, samples};
 
+use crate::binaries::{self, PE_X64};
+
 const LIBRARY: &str = "app/runtimes/linux-x64/native/libwhichrid.so";
+
+const SCRIPT: &str = r#"ulimit -c 0
+    for dir in $NOEXEC; do mount --bind $dir $dir; mount -o remount,bind,noexec $dir; done
+    exec unshare --user "$@""#;
 
 /// An app in `app`, on an install of its own in `dotnet`.
 struct Trial {
@@ -26,6 +31,10 @@ impl Trial {
 
     fn published() -> Trial {
         Trial::of(|folder| Shape::Portable.published().mirror(folder).assembly())
+    }
+
+    fn executable(shape: Shape) -> Trial {
+        Trial::of(|folder| shape.published().mirror(folder).executable())
     }
 
     fn sample(app: App) -> Trial {
@@ -46,10 +55,10 @@ impl Trial {
         self.sandbox.write(path, &bytes[..bytes.len() / 2]);
     }
 
-    /// Both run as an ordinary user, even if the test is root's.
+    /// Both run as an ordinary user, even if the test is root's. `$NOEXEC` is mounted so.
     fn run(&self, program: impl Into<PathBuf>, args: &[&str]) -> Outcome {
-        let mut shell = self.sandbox.command("sh");
-        shell.args(["-c", r#"ulimit -c 0; exec unshare --user "$@""#, "sh"]).arg(program.into());
+        let mut shell = self.sandbox.command("unshare");
+        shell.args(["--map-root-user", "--mount", "sh", "-ec", SCRIPT, "sh"]).arg(program.into());
         shell.env("DOTNET_ROOT", self.sandbox.path("dotnet")).envs(self.variables.clone());
         shell.args(args).arg(&self.app).run()
     }
@@ -57,7 +66,10 @@ impl Trial {
     /// Asserts that the app runs unless `finding` is an error, and that there is no other finding.
     #[track_caller]
     fn has(&self, finding: &str) -> Outcome {
-        let launch = self.run(self.sandbox.path("dotnet/dotnet"), &[]);
+        let launch = match self.app.extension() {
+            Some(_) => self.run(self.sandbox.path("dotnet/dotnet"), &[]),
+            None => self.run(&self.app, &[]),
+        };
         let (code, summary) = match finding.split('[').next() {
             Some("error") => (1, ": 1 error\n"),
             Some("warning") => (0, ": 1 warning\n"),
@@ -163,14 +175,65 @@ fn a_folder_that_is_closed_to_the_user() {
     for (folder, finding) in folders.into_iter().chain([(runtime.trim_end_matches('/'), framework)])
     {
         let trial = Trial::published();
-        let set_mode = |mode| {
-            fs::set_permissions(trial.sandbox.path(folder), fs::Permissions::from_mode(mode))
-        };
+        let set_mode = |mode| platform::fs::set_mode(&trial.sandbox.path(folder), mode);
         set_mode(0o000).unwrap();
         let name = folder.rsplit('/').next().unwrap();
         let outcome = trial.has(finding);
         set_mode(0o755).unwrap();
         outcome.stdout_has("may not enter").stdout_has(format!("{name}\n")).stdout_has("a+rX");
+    }
+}
+
+#[test]
+fn mounts_that_forbid_code() {
+    let finding = "is on a file system that is mounted noexec";
+    Trial::sample(samples::empty(NET_10)).with("NOEXEC", "app").is_sound();
+    Trial::published().with("NOEXEC", "app").has("error[not-executable]").stdout_has(finding);
+    for (shape, kind) in
+        [(Shape::SingleFile, "not-executable"), (Shape::SelfContained, "cannot-start")]
+    {
+        let trial = Trial::executable(shape).with("NOEXEC", "app");
+        trial.has(&format!("error[{kind}]")).stdout_has(finding);
+    }
+    let trial = Trial::executable(Shape::SingleFileNative).with("NOEXEC", "home");
+    trial.has("error[not-executable]: libwhichrid.so is extracted to").stdout_has("_BASE_DIR");
+}
+
+#[test]
+fn a_bundle_with_nowhere_to_be_extracted() {
+    let trial = || Trial::executable(Shape::SingleFileNative);
+    trial().with("HOME", "/nowhere").has("error[extraction-failed]");
+    Trial::executable(Shape::SingleFile).with("HOME", "/nowhere").is_sound();
+
+    let trial = trial();
+    let set_mode = |path, mode| platform::fs::set_mode(&trial.sandbox.path(path), mode).unwrap();
+    set_mode("home", 0o555);
+    trial.has("error[extraction-failed]").stdout_has("Permission denied");
+    set_mode("home", 0o755);
+    trial.is_sound();
+    // What has been extracted is only read.
+    set_mode("home/.net/Parcel", 0o555);
+    trial.is_sound();
+    set_mode("home/.net/Parcel", 0o755);
+}
+
+#[test]
+fn code_that_was_precompiled_for_another_platform() {
+    const LINUX: u16 = 0x7b79;
+    let targets =
+        [(PE_X64, "wrong-format", "win-x64"), (0xaa64 ^ LINUX, "wrong-cpu", "linux-arm64")];
+    for (machine, kind, target) in targets {
+        let versions = json!({ "assemblyVersion": "99.0.0.0", "fileVersion": "99.0.0.0" });
+        let assets = json!({ "runtime": { "System.Console.dll": versions } });
+        let trial = Trial::sample(samples::my_app(NET_10).package("Console/1.0.0", assets));
+        let file = trial.sandbox.path("app/System.Console.dll");
+        files::copy(trial.sandbox.path(in_runtime("System.Console.dll")), &file);
+        trial.is_sound();
+        binaries::patch(&file, |bytes| {
+            let header = bytes.windows(4).position(|it| it == b"PE\0\0").unwrap();
+            bytes[header + 4..][..2].copy_from_slice(&machine.to_le_bytes());
+        });
+        trial.has(&format!("error[{kind}]: System.Console.dll is precompiled for {target}"));
     }
 }
 

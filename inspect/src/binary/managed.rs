@@ -19,6 +19,8 @@ pub struct Managed {
     pub literals: HashSet<String>,
     /// Whether it holds native code too, as C++/CLI output does.
     pub is_mixed: bool,
+    /// The OS, as RIDs name it, that it was precompiled for. No other loads it, not even its IL.
+    pub compiled_for: Option<&'static str>,
     /// Whether it is a reference assembly, which is only for compiling against.
     pub is_reference_only: bool,
     pub has_main: bool,

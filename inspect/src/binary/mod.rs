@@ -130,14 +130,12 @@ mod tests {
     }
 
     #[test]
-    fn precompiled_code_ties_an_assembly_to_a_cpu_only_if_its_source_was() {
+    fn precompiled_code_ties_an_assembly_to_a_platform() {
         let dir =
             fixtures::dotnet_root().join("shared/Microsoft.NETCore.App").join(fixtures::NET_10);
-        let mut data = std::fs::read(dir.join("System.Console.dll")).unwrap();
-        assert_eq!(parse(&data).unwrap().cpus, [Cpu::Any]);
-        let flags = memchr::memmem::find(&data, b"RTR\0").unwrap() + 8;
-        data[flags] &= !1;
-        assert_eq!(parse(&data).unwrap().cpus, [Cpu::Known(platform::Arch::CURRENT)]);
+        let binary = Binaries::default().read(&dir.join("System.Console.dll")).unwrap();
+        assert_eq!(binary.cpus, [Cpu::Known(platform::Arch::X64)]);
+        assert_eq!(binary.managed.compiled_for, Some("linux"));
     }
 
     #[test]

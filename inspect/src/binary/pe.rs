@@ -49,11 +49,15 @@ fn assembly(
     directory: &pe::ImageDataDirectory,
     machine: u16,
 ) -> Result<Binary, ReadError> {
-    /// ReadyToRun code mixes a number for its OS into the CPU's: none for Windows, then those of
-    /// Linux, Apple, FreeBSD, NetBSD and SunOS.
-    const SYSTEMS: [u16; 6] = [0, 0x7b79, 0x4644, 0xadc4, 0x1993, 0x1992];
-    /// The IL that it was compiled from is for any CPU, and is used where the code does not fit.
-    const PLATFORM_NEUTRAL_SOURCE: u8 = 1;
+    /// ReadyToRun code mixes a number for its OS into the CPU's.
+    const SYSTEMS: [(u16, &str); 6] = [
+        (0, "win"),
+        (0x7b79, "linux"),
+        (0x4644, "osx"),
+        (0xadc4, "freebsd"),
+        (0x1993, "netbsd"),
+        (0x1992, "solaris"),
+    ];
 
     let at = |directory: &pe::ImageDataDirectory| {
         sections.pe_data_at(data, directory.virtual_address.get(LE))
@@ -64,20 +68,20 @@ fn assembly(
     let is_il_only = has(pe::COMIMAGE_FLAGS_ILONLY);
     let needs_32_bits =
         has(pe::COMIMAGE_FLAGS_32BITREQUIRED) && !has(pe::COMIMAGE_FLAGS_32BITPREFERRED);
-    let compiled = at(&header.managed_native_header).and_then(|it| it.strip_prefix(b"RTR\0"));
-    let cpu = match compiled.and_then(|header| header.get(4)) {
-        Some(flags) if flags & PLATFORM_NEUTRAL_SOURCE != 0 => Cpu::Any,
-        Some(_) => {
-            let mut cpus = SYSTEMS.iter().map(|system| cpu(machine ^ system));
-            // The numbers of the rarer CPUs are not told apart.
-            cpus.find(|cpu| matches!(cpu, Cpu::Known(_))).unwrap_or(Cpu::Any)
-        }
-        None if machine == pe::IMAGE_FILE_MACHINE_I386 && is_il_only && !needs_32_bits => Cpu::Any,
+    let is_compiled = at(&header.managed_native_header).is_some_and(|it| it.starts_with(b"RTR\0"));
+    // The numbers of the rarer CPUs are not told apart.
+    let mut targets = SYSTEMS.iter().map(|&(number, system)| (system, cpu(machine ^ number)));
+    let target = targets.find(|(_, cpu)| is_compiled && matches!(cpu, Cpu::Known(_)));
+    let is_neutral = machine == pe::IMAGE_FILE_MACHINE_I386 && is_il_only && !needs_32_bits;
+    let cpu = match target {
+        Some((_, cpu)) => cpu,
+        None if is_compiled || is_neutral => Cpu::Any,
         None => cpu(machine),
     };
     let mut binary = Binary::new(Format::Pe, Kind::Assembly, cpu);
     binary.managed = metadata::parse(at(&header.meta_data).ok_or(ReadError::Damaged)?)?;
-    binary.managed.is_mixed = !is_il_only && compiled.is_none();
+    binary.managed.is_mixed = !is_il_only && !is_compiled;
+    binary.managed.compiled_for = target.map(|(system, _)| system);
     binary.managed.has_main = header.entry_point_token_or_rva.get(LE) != 0;
     Ok(binary)
 }

@@ -6,7 +6,7 @@ use resolver::Diagnostic;
 use super::code::{Assembly, Code, simple_name};
 use super::finding::{Finding, Problem, Severity};
 use super::kind::Kind;
-use crate::binary::{self, Cpu, ReadError};
+use crate::binary::{self, Binary, Cpu, ReadError};
 use crate::folder::file_name;
 
 #[derive(thiserror::Error, Debug)]
@@ -17,6 +17,8 @@ enum Refusal {
     WrongCpu { name: String, found: Cpu, wanted: Arch },
     #[error("{name} mixes native code with managed, which only Windows loads")]
     Mixed { name: String },
+    #[error("{name} is precompiled for {system}-{cpu}, and so cannot be loaded on {rid}")]
+    Precompiled { name: String, system: &'static str, cpu: Cpu, kind: Kind, rid: String },
     #[error("{name} is a reference assembly, which has no code")]
     ReferenceOnly { name: String },
     #[error("{name} holds another assembly, {found}")]
@@ -51,6 +53,11 @@ fn refusal(machine: &Machine, assembly: &Assembly, is_used: bool) -> Option<Refu
         // Native libraries share the extension, and some packages list them among assemblies.
         let cause = ReadError::NotAnAssembly(binary.format);
         is_used.then_some(Refusal::Unreadable { name, cause })
+    } else if let Some(system) = managed.compiled_for
+        && let Some(kind) = mismatch(machine, system, binary)
+    {
+        let (cpu, rid) = (*binary.cpus.first()?, machine.portable_rid());
+        Some(Refusal::Precompiled { name, system, cpu, kind, rid })
     } else if !binary.runs_on(machine.arch()) {
         Some(Refusal::WrongCpu { name, found: *binary.cpus.first()?, wanted: machine.arch() })
     } else if managed.is_mixed && machine.os() != Os::Windows {
@@ -67,6 +74,15 @@ fn refusal(machine: &Machine, assembly: &Assembly, is_used: bool) -> Option<Refu
     }
 }
 
+/// How code for `system` is not for `machine`. The rarer systems share numbers, and are not told.
+fn mismatch(machine: &Machine, system: &str, binary: &Binary) -> Option<Kind> {
+    let is_rare = matches!(machine.os(), Os::Other(_));
+    match is_rare || machine.portable_chain().iter().any(|rid| rid == system) {
+        true => (!binary.runs_on(machine.arch())).then_some(Kind::WrongCpu),
+        false => Some(Kind::WrongFormat),
+    }
+}
+
 impl Problem for Refusal {
     fn identity(&self) -> (Kind, Severity) {
         let kind = match self {
@@ -76,6 +92,7 @@ impl Problem for Refusal {
             // A plug-in or a hosted component has a runtimeconfig.json too.
             Refusal::NoMain { .. } => return (Kind::MissingEntryPoint, Severity::Warning),
             Refusal::WrongCpu { .. } => Kind::WrongCpu,
+            Refusal::Precompiled { kind, .. } => *kind,
             Refusal::Mixed { .. } => Kind::WrongFormat,
         };
         (kind, Severity::Error)
@@ -85,6 +102,7 @@ impl Problem for Refusal {
         Some(match self {
             Refusal::Unreadable { cause, .. } => cause.to_string(),
             Refusal::WrongCpu { found, .. } => format!("assemblies for {found}"),
+            Refusal::Precompiled { system, cpu, .. } => format!("code for {system}-{cpu}"),
             Refusal::Mixed { .. } => "mixed assemblies".into(),
             Refusal::ReferenceOnly { .. } => "reference assemblies".into(),
             Refusal::Misnamed { .. } | Refusal::NoMain { .. } => return None,
@@ -100,6 +118,9 @@ impl Diagnostic for Refusal {
                 format!(
                     "build it with PlatformTarget set to AnyCPU, or publish the app for {wanted}"
                 )
+            }
+            Refusal::Precompiled { rid, .. } => {
+                format!("publish or precompile the app for {rid}, or ship it without ReadyToRun")
             }
             Refusal::Mixed { .. } => "run the app on Windows".into(),
             Refusal::ReferenceOnly { .. } => {

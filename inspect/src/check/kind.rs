@@ -68,7 +68,7 @@ kinds! {
     WrongCpu = "wrong-cpu",
     /// A file is for another C library.
     WrongLibc = "wrong-libc",
-    /// A program may not be run.
+    /// A program may not be run, or a library is on a noexec mount.
     NotExecutable = "not-executable",
     /// A file needs a symbol version that its library lacks.
     VersionTooNew = "version-too-new",

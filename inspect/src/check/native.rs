@@ -3,14 +3,17 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
+use platform::fs;
+
 use super::code::Code;
 use super::demand::{Demand, Demands, Trial};
 use super::entry_points;
 use super::finding::{Finding, Severity};
 use super::holdings::Holdings;
 use super::libraries::Candidate;
+use super::obstacle::{Obstacle, Reason};
 use super::requirements::Requirements;
-use super::subject::{Subject, is_coreclr};
+use super::subject::{Subject, is_coreclr, is_runtime};
 use crate::folder::{file_name, real};
 use crate::loader::{Load, Loader};
 
@@ -28,7 +31,8 @@ pub fn check(
         let load = loader.as_ref().zip(candidate.library()).map(|(loader, it)| loader.open(&it));
         let faults = load.iter().flat_map(|load| holdings.explain(candidate.package_id(), load));
         let lack = load.as_ref().and_then(|load| entry_points::check(code, candidate, load));
-        let findings = faults.chain(candidate.misfit.clone()).chain(lack).collect();
+        let others = [candidate.misfit.clone(), lack, on_noexec_mount(subject, candidate)];
+        let findings = faults.chain(others.into_iter().flatten()).collect();
         // The runtime is loaded first, and what it brings in serves every library after it.
         if let Some((loader, load)) = loader.as_mut().zip(load.as_ref())
             && is_coreclr(&candidate.path)
@@ -71,4 +75,19 @@ pub fn check(
         }
     }
     findings
+}
+
+/// The loader cannot map code from such a mount. For the runtime's own, the start fails first.
+fn on_noexec_mount(subject: &Subject, candidate: &Candidate) -> Option<Finding> {
+    if !subject.machine.is_current() || candidate.package.is_some_and(is_runtime) {
+        return None;
+    }
+    let is_bundled = subject.bundle().is_some_and(|it| candidate.path.starts_with(it.path()));
+    let (place, reason) = match subject.explanation.plan.extraction_dir().filter(|_| is_bundled) {
+        Some(dir) => (dir, Reason::NoExecExtracted(dir.display().to_string())),
+        None => (&*candidate.path, Reason::NoExec),
+    };
+    let obstacle = Obstacle { name: file_name(&candidate.path).into(), reason };
+    let is_noexec = place.ancestors().find(|path| path.exists()).is_some_and(fs::is_noexec);
+    is_noexec.then(|| Finding::new(&obstacle, candidate.package_id(), &candidate.path))
 }

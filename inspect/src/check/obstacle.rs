@@ -28,6 +28,10 @@ pub enum Reason {
     WrongLibc { found: Libc, wanted: Libc, rid: String },
     #[error("may not be executed")]
     NotExecutable,
+    #[error("is on a file system that is mounted noexec")]
+    NoExec,
+    #[error("is extracted to {0}, on a file system that is mounted noexec")]
+    NoExecExtracted(String),
     #[error("is started by {0}, which is not there")]
     NoInterpreter(String),
     #[error("needs {first}")]
@@ -113,7 +117,9 @@ impl Problem for Obstacle {
             Reason::WrongFormat { .. } => (Kind::WrongFormat, true),
             Reason::WrongCpu { .. } => (Kind::WrongCpu, true),
             Reason::WrongLibc { .. } => (Kind::WrongLibc, true),
-            Reason::NotExecutable => (Kind::NotExecutable, true),
+            Reason::NotExecutable | Reason::NoExec | Reason::NoExecExtracted(_) => {
+                (Kind::NotExecutable, true)
+            }
             Reason::OldVersion { .. } => (Kind::VersionTooNew, true),
             Reason::NoInterpreter(_) | Reason::NotFound(_) => (Kind::MissingDependency, true),
             Reason::Undefined { is_lazy, .. } | Reason::Unversioned { is_lazy, .. } => {
@@ -129,6 +135,7 @@ impl Problem for Obstacle {
         Some(match &self.reason {
             Reason::OldVersion { first, .. } => first.provider.clone(),
             Reason::NotFound(needed) if needed.iter().all(|it| it.copy.is_none()) => names(needed),
+            Reason::NoExec | Reason::NoExecExtracted(_) => self.reason.to_string(),
             Reason::Unreadable(cause @ ReadError::LfsPointer) => cause.to_string(),
             _ => self.to_string(),
         })
@@ -159,6 +166,10 @@ impl Diagnostic for Obstacle {
                 format!("ship a build for {rid}, or run the app on a system with {found}")
             }
             Reason::NotExecutable => "give it its run bit with `chmod +x`".into(),
+            Reason::NoExec => "move the app to another, or mount that one with `exec`".into(),
+            Reason::NoExecExtracted(_) => {
+                "set DOTNET_BUNDLE_EXTRACT_BASE_DIR to a folder on another".into()
+            }
             Reason::NoInterpreter(_) => {
                 format!("install that loader, or build {name} for this system")
             }

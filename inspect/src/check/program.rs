@@ -48,7 +48,9 @@ pub fn check(site: &Site, path: &Path, requirements: &mut Requirements) -> Vec<F
     }
     let holdings = Holdings::new(*site, &[]);
     let mut findings = Vec::from_iter(load.iter().flat_map(|load| holdings.explain(None, load)));
-    if is_program && machine.is_current() && lacks_run_bit(path) {
+    if machine.is_current() && platform::fs::is_noexec(path) {
+        findings.push(finding(Reason::NoExec));
+    } else if is_program && machine.is_current() && lacks_run_bit(path) {
         findings.push(finding(Reason::NotExecutable));
     }
     findings

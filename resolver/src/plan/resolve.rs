@@ -52,6 +52,10 @@ fn run(request: &Request, purpose: Purpose) -> Explanation {
     let facts = Facts { request, app: &app, places: &places, chain: &chain, coreclr: &coreclr };
     let properties = facts.properties(&mut assets, &mut findings);
 
+    if purpose == Purpose::Explain && request.machine.is_current() {
+        findings.add(app.files.bundled.as_ref().and_then(|bundled| bundled.foresee().err()));
+    }
+
     let (packages, conflicts) = (assets.packages, assets.conflicts);
     let choices = Choices { app, chain, places, coreclr, properties, packages, conflicts };
     Explanation::new(request, policy.is_some(), choices, findings)

@@ -67,6 +67,7 @@ fn c_path(path: &Path) -> io::Result<CString> {
     Ok(CString::new(path.as_os_str().as_bytes())?)
 }
 
+/// Whether `path` is on a file system that is mounted noexec.
 #[cfg(target_os = "linux")]
 pub fn is_noexec(path: &Path) -> bool {
     let Ok(path) = c_path(path) else { return false };

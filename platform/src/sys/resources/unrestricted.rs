@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+/// Whether `path` is on a file system that is mounted noexec. That is told only on Linux.
 pub fn is_noexec(_: &Path) -> bool {
     false
 }

@@ -19,6 +19,7 @@ pub fn limit(_: Limit) -> Option<u64> {
 }
 
 /// The runtime's pipes need no folder here.
+/// Fails if this user cannot make files in `dir`. That is not told on Windows.
 pub fn check_writable(_: &Path) -> io::Result<()> {
     Ok(())
 }

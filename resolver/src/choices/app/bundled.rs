@@ -58,13 +58,22 @@ impl Bundled {
 
     /// Extracts what is not there yet, and tells the runtime where the rest is.
     pub fn prepare(&self) -> Result<BundleMap, Error> {
+        self.bundle.restore(self.extracted(), self.usable_dir()?)?;
         let (bundle, dir) = (self.bundle.path().to_owned(), self.extraction_dir());
-        if dir.is_some_and(Path::is_relative) {
-            return Err(Failure::NoExtractionBase { bundle }.into());
-        }
-        self.bundle.restore(self.extracted(), &self.dir)?;
         let in_place = self.bundle.entries().iter().filter(|entry| !self.is_extracted(entry));
         let in_place = in_place.map(|entry| (entry.path.clone(), entry.stored()));
         Ok(BundleMap::new(bundle, in_place, dir.map(Into::into)))
+    }
+
+    /// What would keep [`Bundled::prepare`] from extracting. Nothing is written.
+    pub fn foresee(&self) -> Result<(), Error> {
+        self.bundle.can_restore(self.extracted(), self.usable_dir()?)
+    }
+
+    fn usable_dir(&self) -> Result<&Path, Error> {
+        match self.extraction_dir().is_some_and(Path::is_relative) {
+            true => Err(Failure::NoExtractionBase { bundle: self.bundle.path().into() }.into()),
+            false => Ok(&self.dir),
+        }
     }
 }

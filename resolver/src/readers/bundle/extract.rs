@@ -8,7 +8,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::io;
 use std::path::Path;
 
-use platform::fs::create_private_dir;
+use platform::fs::{check_writable, create_private_dir};
 
 use super::{Bundle, BundleEntry};
 use crate::values::error::{Error, Failure};
@@ -37,9 +37,7 @@ impl Bundle {
         entries: impl Iterator<Item = &'a BundleEntry>,
         dir: &Path,
     ) -> Result<(), Error> {
-        let is_whole = |entry: &BundleEntry| {
-            dir.join(&entry.path).metadata().is_ok_and(|it| it.is_file() && it.len() == entry.size)
-        };
+        let is_whole = |entry: &BundleEntry| entry.is_whole_in(dir);
         let lacking: Vec<_> = entries.filter(|entry| !is_whole(entry)).collect();
         if lacking.is_empty() {
             return Ok(());
@@ -57,6 +55,19 @@ impl Bundle {
         result.map_err(|cause| self.unwritten(dir, cause))
     }
 
+    /// The error that [`Bundle::restore`] would give for want of a folder to write to.
+    pub(crate) fn can_restore<'a>(
+        &self,
+        mut entries: impl Iterator<Item = &'a BundleEntry>,
+        dir: &Path,
+    ) -> Result<(), Error> {
+        let nearest = dir.ancestors().skip(1).find(|folder| folder.exists());
+        match nearest.filter(|_| !entries.all(|entry| entry.is_whole_in(dir))) {
+            Some(folder) => check_writable(folder).map_err(|cause| self.unwritten(dir, cause)),
+            None => Ok(()),
+        }
+    }
+
     fn write(
         &self,
         entry: &BundleEntry,
@@ -70,6 +81,12 @@ impl Bundle {
 
     fn unwritten(&self, dir: &Path, cause: io::Error) -> Error {
         Failure::Extraction { bundle: self.path.clone(), dir: dir.into(), cause }.into()
+    }
+}
+
+impl BundleEntry {
+    fn is_whole_in(&self, dir: &Path) -> bool {
+        dir.join(&self.path).metadata().is_ok_and(|it| it.is_file() && it.len() == self.size)
     }
 }
 
