@@ -65,6 +65,5 @@ impl PathLists {
 }
 
 fn is_unfit(text: &str) -> bool {
-    // Without an early exit, the compiler checks many bytes at once.
-    text.bytes().map(|byte| byte.min(byte ^ LIST_SEPARATOR as u8)).min() == Some(0)
+    memchr::memchr2(0, LIST_SEPARATOR as u8, text.as_bytes()).is_some()
 }

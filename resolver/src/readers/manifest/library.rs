@@ -118,5 +118,5 @@ pub(super) fn name_of(id: &str) -> &str {
 }
 
 fn last_part(path: &str) -> &str {
-    path.bytes().rposition(|byte| byte == b'/').map_or(path, |slash| &path[slash + 1..])
+    memchr::memrchr(b'/', path.as_bytes()).map_or(path, |slash| &path[slash + 1..])
 }
