@@ -19,7 +19,7 @@ const SCRIPT: &str = r#"ulimit -c 0
 struct Trial {
     sandbox: Sandbox,
     app: PathBuf,
-    variables: Vec<(&'static str, String)>,
+    variables: Vec<(String, String)>,
 }
 
 impl Trial {
@@ -41,8 +41,8 @@ impl Trial {
         Trial::of(|folder| app.write(folder))
     }
 
-    fn with(mut self, name: &'static str, value: impl ToString) -> Trial {
-        self.variables.push((name, value.to_string()));
+    fn with(mut self, name: impl Into<String>, value: impl ToString) -> Trial {
+        self.variables.push((name.into(), value.to_string()));
         self
     }
 
@@ -257,11 +257,12 @@ fn start_up_hooks() {
 #[test]
 fn settings_of_the_gc() {
     for version in [NET_6, NET_9, NET_10] {
-        let trial = Trial::sample(samples::empty(version));
-        let trial = trial.with("DOTNET_GCHeapHardLimitSOH", "10000000");
-        trial.has("error[cannot-start]: the GC cannot start with DOTNET_GCHeapHardLimitSOH");
-        let trial = trial.with("DOTNET_GCHeapHardLimitLOH", "10000000");
-        trial.with("DOTNET_GCHeapHardLimitPOH", "10000000").is_sound();
+        for (unit, value) in [("", "10000000"), ("Percent", "a")] {
+            let limit = |heap| format!("DOTNET_GCHeapHardLimit{heap}{unit}");
+            let trial = Trial::sample(samples::empty(version)).with(limit("SOH"), value);
+            trial.has(&format!("error[cannot-start]: the GC cannot start with {}", limit("SOH")));
+            trial.with(limit("LOH"), value).with(limit("POH"), value).is_sound();
+        }
     }
     for version in [NET_9, NET_10] {
         let trial = || Trial::sample(samples::empty(version));

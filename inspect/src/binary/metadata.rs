@@ -27,10 +27,10 @@ fn read(root: &[u8]) -> Option<Managed> {
     let types =
         Vec::from_iter(reader.texts(TYPE_REF, 2)?.into_iter().zip(reader.texts(TYPE_REF, 1)?));
     Some(Managed {
-        identity: reader.assemblies(ASSEMBLY, 1)?.pop(),
-        pinvokes: reader.pinvokes(&modules)?,
+        identity: reader.assemblies(ASSEMBLY, 1).and_then(|mut rows| rows.pop()),
+        pinvokes: reader.pinvokes(&modules).unwrap_or_default(),
         references: reader.references(&types)?,
-        is_reference_only: reader.has_attribute(&types, "ReferenceAssemblyAttribute")?,
+        is_reference_only: reader.has_attribute(&types, "ReferenceAssemblyAttribute") == Some(true),
         literals: literals(stream("#US").unwrap_or_default()),
         modules,
         types,
@@ -50,7 +50,7 @@ impl Reader<'_> {
         offsets.map(|offset| self.names.copy_at(self.strings, offset).ok()).collect()
     }
 
-    /// Both tables of assemblies have a version, from the column `first` on, flags, a key and a name.
+    /// From the column `first` on, both tables have a version, flags, a key and a name.
     fn assemblies(&mut self, table: usize, first: usize) -> Option<Vec<AssemblyName>> {
         let (high, low) =
             (self.tables.column(table, first)?, self.tables.column(table, first + 1)?);

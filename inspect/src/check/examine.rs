@@ -55,12 +55,14 @@ pub fn app(subject: &Subject, requirements: &mut Requirements) -> Vec<Finding> {
     findings.extend(target::explain(subject, binaries));
     findings.extend(coverage::check(subject, code, loader.as_ref()));
     let runtime = plan.coreclr().or(plan.executable()).filter(|_| subject.machine.is_current());
-    // An app whose own runtime is on a noexec mount gets no further than that.
-    if runtime.is_some_and(|it| it.starts_with(subject.dir) && platform::fs::is_noexec(it)) {
-        findings.retain(|finding| finding.kind != Kind::NotExecutable);
+    if let Some(runtime) = runtime {
+        // An app whose own runtime is on a noexec mount gets no further than that.
+        if runtime.starts_with(subject.dir) && platform::fs::is_noexec(runtime) {
+            findings.retain(|finding| finding.kind != Kind::NotExecutable);
+        }
+        findings.extend(runtime::obstacles(subject, runtime));
+        findings.extend(hooks::check(subject, code));
     }
-    findings.extend(runtime.into_iter().flat_map(|it| runtime::obstacles(subject, it)));
-    findings.extend(runtime.into_iter().flat_map(|_| hooks::check(subject, code)));
     findings.extend(damage::check(subject));
     findings.extend(references::check(subject, code));
     if let Some(loader) = &loader {

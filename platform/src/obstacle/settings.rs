@@ -5,16 +5,31 @@ use std::path::{Path, PathBuf};
 
 use crate::Environment;
 
-/// The GC's settings that can fail a start: each one's variable, and its property.
-const GC: [(&str, &str); 14] = [
+/// A setting's variable, and its property.
+type Names = (&'static str, &'static str);
+
+const HEAP_LIMIT: Names = ("GCHeapHardLimit", "System.GC.HeapHardLimit");
+const NAME: Names = ("GCName", "System.GC.Name");
+const PATH: Names = ("GCPath", "System.GC.Path");
+
+/// The limits on the heaps of small, large and pinned objects: in bytes, and in per cent.
+const PARTS: [[Names; 3]; 2] = [
+    [
+        ("GCHeapHardLimitSOH", "System.GC.HeapHardLimitSOH"),
+        ("GCHeapHardLimitLOH", "System.GC.HeapHardLimitLOH"),
+        ("GCHeapHardLimitPOH", "System.GC.HeapHardLimitPOH"),
+    ],
+    [
+        ("GCHeapHardLimitSOHPercent", "System.GC.HeapHardLimitSOHPercent"),
+        ("GCHeapHardLimitLOHPercent", "System.GC.HeapHardLimitLOHPercent"),
+        ("GCHeapHardLimitPOHPercent", "System.GC.HeapHardLimitPOHPercent"),
+    ],
+];
+
+/// With those, the GC's settings that can fail a start.
+const GC: [Names; 8] = [
     HEAP_LIMIT,
     ("GCHeapHardLimitPercent", "System.GC.HeapHardLimitPercent"),
-    PARTS[0],
-    PARTS[1],
-    PARTS[2],
-    ("GCHeapHardLimitSOHPercent", "System.GC.HeapHardLimitSOHPercent"),
-    ("GCHeapHardLimitLOHPercent", "System.GC.HeapHardLimitLOHPercent"),
-    ("GCHeapHardLimitPOHPercent", "System.GC.HeapHardLimitPOHPercent"),
     ("GCHeapAffinitizeRanges", "System.GC.HeapAffinitizeRanges"),
     ("GCLargePages", "System.GC.LargePages"),
     NAME,
@@ -22,14 +37,6 @@ const GC: [(&str, &str); 14] = [
     ("GCRegionRange", "System.GC.RegionRange"),
     ("GCRegionSize", "System.GC.RegionSize"),
 ];
-const HEAP_LIMIT: (&str, &str) = ("GCHeapHardLimit", "System.GC.HeapHardLimit");
-const PARTS: [(&str, &str); 3] = [
-    ("GCHeapHardLimitSOH", "System.GC.HeapHardLimitSOH"),
-    ("GCHeapHardLimitLOH", "System.GC.HeapHardLimitLOH"),
-    ("GCHeapHardLimitPOH", "System.GC.HeapHardLimitPOH"),
-];
-const NAME: (&str, &str) = ("GCName", "System.GC.Name");
-const PATH: (&str, &str) = ("GCPath", "System.GC.Path");
 
 pub(super) struct Settings<'a> {
     pub(super) environment: &'a Environment,
@@ -54,9 +61,11 @@ impl Settings<'_> {
 
     /// The limits on single heaps, if they leave out that of the small or the large objects.
     pub(super) fn partial_limits(&self) -> Option<Vec<Setting>> {
-        let limits = PARTS.map(|names| self.get(names).filter(|it| it.number().unwrap_or(0) > 0));
+        let limit = |names| self.get(names).filter(|it| it.number().unwrap_or(0) > 0);
+        let mut kinds = PARTS.into_iter().map(|parts| parts.map(limit));
+        let limits = kinds.find(|limits| limits.iter().any(Option::is_some))?;
         let is_partial = self.major >= 6 && limits[..2].iter().any(Option::is_none);
-        Some(Vec::from_iter(limits.into_iter().flatten())).filter(|it| is_partial && !it.is_empty())
+        is_partial.then(|| limits.into_iter().flatten().collect())
     }
 
     /// What names a GC library that is neither in `runtime_dir` nor beside the app.
@@ -68,14 +77,14 @@ impl Settings<'_> {
     }
 
     pub(super) fn of_gc(&self) -> Vec<Setting> {
-        GC.into_iter().filter_map(|names| self.get(names)).collect()
+        GC.into_iter().chain(PARTS.concat()).filter_map(|names| self.get(names)).collect()
     }
 
     pub(super) fn is_off(&self, variable: &str) -> bool {
         self.variable(variable).is_some_and(|setting| setting.number() == Some(0))
     }
 
-    fn get(&self, (variable, property): (&str, &str)) -> Option<Setting> {
+    fn get(&self, (variable, property): Names) -> Option<Setting> {
         self.variable(variable).or_else(|| self.property(property))
     }
 
