@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use crate::{files, samples, stub};
+use crate::{cc, files, stub};
 
 /// The name of the root framework.
 pub const NETCORE: &str = "Microsoft.NETCore.App";
@@ -179,7 +179,7 @@ impl Component {
             for file in published_files(assets) {
                 match file {
                     stub::CORECLR => stub::install(folder),
-                    JIT => files::copy(samples::native_library("any"), folder.join(file)),
+                    JIT => cc::shared_library("int jit;", &[], folder.join(file)),
                     _ if file.ends_with(".dll") && !file.contains("/native/") => {
                         files::write(folder.join(file), include_bytes!("../samples/bin/Empty.dll"))
                     }

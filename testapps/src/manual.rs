@@ -34,6 +34,7 @@ pub fn path_with(program: impl AsRef<Path>) -> String {
 
 impl Example {
     /// Runs the `$` lines of a session in turn, and asserts that each prints what follows it.
+    /// One that shows no error must succeed, and print to standard output alone.
     ///
     /// `shell` gives an `sh` that finds the programs. In `names`, each pair is a text of the page
     /// and what stands for it here. `debian.12` stands for this machine's release, and a line
@@ -46,7 +47,13 @@ impl Example {
         let session = text.strip_prefix("$ ").expect("a session starts with a prompt");
         for step in session.split("\n$ ") {
             let (line, shown) = step.split_once('\n').unwrap_or((step, ""));
-            let printed = shell().args(["-c", &format!("exec 2>&1; {line}")]).run().stdout;
+            let mut outcome = shell().args(["-c", line]).run();
+            if shown.contains("error") {
+                assert_ne!(outcome.code, 0, "{} shows an error for {line}", self.page);
+            } else {
+                outcome = outcome.succeeds().stderr_is("");
+            }
+            let printed = outcome.stderr + &outcome.stdout;
             let (shown, lines) = (shown.trim_end().lines(), printed.trim_end().lines());
             let agrees = matches(&Vec::from_iter(shown), &Vec::from_iter(lines));
             assert!(agrees, "{} should show:\n$ {line}\n{printed}", self.page);

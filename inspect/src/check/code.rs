@@ -32,6 +32,7 @@ pub struct Code<'a> {
     modules: HashMap<String, Vec<String>>,
     literals: HashSet<String>,
     references: HashSet<String>,
+    types: HashSet<String>,
     /// The file that the runtime would load for each name, in lower case.
     providers: HashMap<String, PathBuf>,
     /// Whether some code knows of the `runtimes` folder, and so may find files there by itself.
@@ -48,6 +49,7 @@ impl<'a> Code<'a> {
             code.literals.extend(managed.literals.iter().map(stem));
             let references = managed.references.iter().map(|it| it.assembly.name.to_lowercase());
             code.references.extend(references);
+            code.types.extend(managed.types.iter().map(|(_, name)| name.clone()));
             let mut parts = managed.literals.iter().flat_map(|it| it.split(['/', '\\']));
             code.loads_by_path |= parts.any(|part| part == RUNTIMES);
         }
@@ -64,9 +66,7 @@ impl<'a> Code<'a> {
 
     /// Whether some code uses a type called `name`.
     pub fn uses_type(&self, name: &str) -> bool {
-        let mut types =
-            self.assemblies.iter().filter_map(Assembly::managed).flat_map(|it| &it.types);
-        types.any(|(_, other)| other == name)
+        self.types.contains(name)
     }
 
     /// The names under which P/Invokes ask for the library at `path`, on whichever OS.

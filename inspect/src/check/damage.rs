@@ -28,9 +28,10 @@ pub fn check(subject: &Subject) -> Vec<Finding> {
         let is_tracer = is_optional && name.contains("traceptprovider");
         let is_unread = asset.kind == AssetKind::Resources
             || framework.is_some() && !is_optional && !is_coreclr(&path);
-        let file = subject.open(&path).filter(|file| file.is_file());
-        let file =
-            file.filter(|_| (is_unread || is_tracer) && Format::named_by(&name).is_some())?;
+        if !(is_unread || is_tracer) || Format::named_by(&name).is_none() {
+            return None;
+        }
+        let file = subject.open(&path).filter(|file| file.is_file())?;
         let cause = binary::require_whole(&file).err();
         let cause = cause.filter(|cause| is_unread || matches!(cause, ReadError::Truncated))?;
         let damage = Damage { name, cause, kind: asset.kind, framework };

@@ -18,8 +18,7 @@ pub fn limit(_: Limit) -> Option<u64> {
     None
 }
 
-/// The runtime's pipes need no folder here.
-/// Fails if this user cannot make files in `dir`. That is not told on Windows.
+/// Never fails on Windows: access is not looked up, and the runtime's pipes need no folder.
 pub fn check_writable(_: &Path) -> io::Result<()> {
     Ok(())
 }
