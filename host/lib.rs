@@ -4,6 +4,8 @@
 #![allow(missing_docs)]
 
 // From the top. A module uses only those below it.
+mod entry;
+
 #[allow(unsafe_code)]
 mod api;
 
@@ -14,5 +16,5 @@ mod process;
 
 mod common;
 
-pub use api::main;
 pub use common::{report, target, terminal};
+pub use entry::main;

@@ -11,31 +11,13 @@ mod nethost;
 mod queries;
 mod records;
 
-use std::ffi::{CStr, OsString, c_void};
+use std::ffi::{CStr, c_void};
 use std::ptr::NonNull;
 
-use platform::Environment;
-
-use crate::common::{report, trace};
-use crate::launcher::{Identity, Start};
 use crate::process::Exports;
 
-/// The `main` of `host`.
-pub fn main(args: Vec<OsString>) -> i32 {
-    let environment = Environment::current();
-    trace::start(&environment);
-    let identity = Identity::of(&environment);
-    let start = Start { args, identity, environment, root: None, hostfxr: None };
-    start.main(EXPORTS).unwrap_or_else(|failure| {
-        trace::error(&*failure.diagnostic);
-        report::error(&*failure.diagnostic);
-        report::alert(&*failure.diagnostic);
-        platform::status_of(failure.exit_code)
-    })
-}
-
 // SAFETY: `find` answers each name with the function of that name.
-const EXPORTS: Exports = unsafe { Exports::new(find) };
+pub const EXPORTS: Exports = unsafe { Exports::new(find) };
 
 fn find(name: &CStr) -> Option<NonNull<c_void>> {
     macro_rules! among {

@@ -1,0 +1,23 @@
+//! The entry point of the `host` program.
+
+use std::ffi::OsString;
+
+use platform::Environment;
+
+use crate::api::EXPORTS;
+use crate::common::{report, trace};
+use crate::launcher::{Identity, Start};
+
+/// Carries out a command line, and gives the exit code.
+pub fn main(args: Vec<OsString>) -> i32 {
+    let environment = Environment::current();
+    trace::start(&environment);
+    let identity = Identity::of(&environment);
+    let start = Start { args, identity, environment, root: None, hostfxr: None };
+    start.main(EXPORTS).unwrap_or_else(|failure| {
+        trace::error(&*failure.diagnostic);
+        report::error(&*failure.diagnostic);
+        report::alert(&*failure.diagnostic);
+        platform::status_of(failure.exit_code)
+    })
+}
