@@ -172,6 +172,16 @@ fn the_report_says_what_must_lie_beside_it() {
 }
 
 #[test]
+fn a_full_folder_is_refused_however_it_is_spelt() {
+    let (rig, entries) = rig("10.0.1");
+    run(&rig, &image(6, 0, &entries)).succeeds();
+    let own = rig.write("full/App.dll", "mine");
+    let extract = hostkit(&rig, "bundle extract bin/Single --out absent/../full").run();
+    extract.exits(1).stderr_has("not empty");
+    assert_eq!(testapps::files::read(&own), "mine");
+}
+
+#[test]
 fn each_kind_of_damage_is_named_and_nothing_is_written() {
     let (rig, entries) = rig("10.0.1");
     let whole = image(6, 0, &entries);

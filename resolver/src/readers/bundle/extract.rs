@@ -18,13 +18,14 @@ impl Bundle {
     /// whole bundle is sound.
     pub fn extract(&self, dir: &Path) -> Result<(), Error> {
         self.verify()?;
-        let is_new = !dir.exists();
-        let write_all = || match fs::read_dir(dir).is_ok_and(|mut names| names.next().is_some()) {
-            true => Err(io::Error::other("the folder is not empty")),
-            false => {
-                let write = |entry| self.write(entry, dir, |dir| fs::create_dir_all(dir));
-                self.entries().iter().try_for_each(write).inspect_err(|_| clear(dir, is_new))
+        let write_all = || {
+            // Made first, because `absent/../full` cannot be listed until `absent` is there.
+            fs::create_dir_all(dir)?;
+            if fs::read_dir(dir)?.next().is_some() {
+                return Err(io::Error::other("the folder is not empty"));
             }
+            let write = |entry| self.write(entry, dir, |dir| fs::create_dir_all(dir));
+            self.entries().iter().try_for_each(write)
         };
         let hint = Some("name an empty folder that can be written to".into());
         write_all().map_err(|cause| self.unwritten(dir, cause).with_remedy(hint))
@@ -100,14 +101,4 @@ fn publish(entries: &[&BundleEntry], stage: &Path, dir: &Path) -> io::Result<()>
         create_private_dir(target.parent().unwrap_or(dir))?;
         fs::rename(stage.join(&entry.path), target)
     })
-}
-
-/// Takes back a failed extraction into a folder that was empty, or was not there.
-fn clear(dir: &Path, was_absent: bool) {
-    for path in fs::read_dir(dir).into_iter().flatten().flatten().map(|entry| entry.path()) {
-        let _ = fs::remove_file(&path).or_else(|_| fs::remove_dir_all(&path));
-    }
-    if was_absent {
-        let _ = fs::remove_dir(dir);
-    }
 }
