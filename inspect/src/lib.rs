@@ -21,6 +21,8 @@ mod binary;
 mod check;
 mod error;
 mod folder;
+#[doc(hidden)]
+pub mod internal;
 mod loader;
 mod prune;
 

@@ -42,6 +42,8 @@ mod framework;
 mod home;
 mod http;
 mod id;
+#[doc(hidden)]
+pub mod internal;
 mod nupkg;
 mod nuspec;
 mod observer;

@@ -17,6 +17,8 @@ mod environment;
 pub mod fs;
 pub mod gui;
 pub mod image;
+#[doc(hidden)]
+pub mod internal;
 mod launch;
 pub mod locations;
 mod machine;

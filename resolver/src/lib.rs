@@ -24,6 +24,9 @@ mod readers;
 
 mod values;
 
+#[doc(hidden)]
+pub mod internal;
+
 pub use choices::app::{Deployment, assembly_for, find_app};
 pub use choices::framework::Framework;
 pub use choices::install::{Install, InstallOrigin, Runtime};

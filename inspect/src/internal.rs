@@ -1,0 +1,2 @@
+//! Plumbing for corehost's other crates. It is outside the promise of compatibility: any release
+//! may change or remove what is here.
