@@ -33,6 +33,8 @@ pub struct Args {
 impl Args {
     pub fn run(self, environment: &Environment) -> Outcome {
         let app = resolver::find_app(&self.app).map_err(Failure::misuse)?;
+        // What is no app is left for the resolver to describe.
+        let app = inspect::internal::entry_point(&app).ok().flatten().unwrap_or(app);
         let mut request = Request::new(app, environment.clone());
         request.machine = self.machine.unwrap_or_else(Machine::current);
 

@@ -4,21 +4,8 @@ use std::path::{Path, PathBuf};
 
 use resolver::{Asset, Explanation, Owner, Package, Request};
 
-use crate::error::{Error, Failure};
-
 /// The folder in which publishing puts RID-specific assets.
 pub const RUNTIMES: &str = "runtimes";
-
-/// The entry assembly that a command line's `APP` stands for.
-pub fn entry_assembly(app: &Path) -> Result<PathBuf, Error> {
-    let path = resolver::find_app(app).map_err(Failure::NoApp)?;
-    let name = file_name(&path).to_lowercase();
-    match platform::fs::open_regular(&path) {
-        Ok(_) if name.ends_with(".dll") || name.ends_with(".exe") => Ok(path),
-        Ok(_) => Err(Failure::NotAnApp(path).into()),
-        Err(cause) => Err(Failure::UnreadableApp { path, cause }.into()),
-    }
-}
 
 /// A request like `request` for each manifest in `dir`: the app's, other apps' and libraries'.
 pub fn requests(request: &Request, dir: &Path) -> Vec<Request> {

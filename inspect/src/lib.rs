@@ -1,36 +1,35 @@
 //! Finds out why a .NET app will not run, and prunes it to one platform.
 //!
+//! Start with [`check`], which gives a [`Report`] of [`Finding`]s, or with [`prune`]. Both read the
+//! plan that a launch would follow. They print nothing, and run none of the app's code.
+//!
 //! ```no_run
-//! use platform::{Environment, Machine};
+//! use corehost_inspect::{Environment, Machine, check};
 //!
 //! let machines = [Machine::current(), "linux-musl-arm64".parse()?];
-//! let report = corehost_inspect::check("MyApp.dll".as_ref(), &machines, &Environment::current())?;
-//! for entry in &report.findings {
+//! for entry in check("MyApp.dll".as_ref(), &machines, &Environment::current())?.findings {
 //!     println!("{} on {}", entry.finding, entry.rids.join(", "));
 //! }
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
-//!
-//! [`check`] and [`prune`] read the plan that a launch would follow. They print nothing, and run
-//! none of the app's code.
 
 #![forbid(unsafe_code)]
 
-mod app;
 mod binary;
 mod check;
+mod deprecated;
 mod error;
 mod folder;
 #[doc(hidden)]
 pub mod internal;
 mod loader;
+mod locate;
 mod prune;
 
-pub use app::entry_point;
 pub use check::{
     Contents, Entry, Finding, Floor, Kind, Pick, Report, Requirements, Severity, Summary, check,
-    check_binary, why_unloadable,
 };
+pub use deprecated::*;
 pub use error::Error;
-pub use loader::cache::lookup as cached_libraries;
-pub use prune::{Destination, Pruned, prune, without_assets};
+pub use platform::{Environment, Machine};
+pub use prune::{Destination, Pruned, prune};

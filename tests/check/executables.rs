@@ -67,8 +67,13 @@ fn a_native_program_is_checked_as_the_kernel_would_start_it() {
 fn only_code_that_cannot_load_makes_an_app_unloadable() {
     let rig = Rig::with_library();
     // This environment leads to no framework.
-    let why =
-        || inspect::why_unloadable(&rig.path("app"), &Machine::current(), &Environment::default());
+    let why = || {
+        inspect::internal::why_unloadable(
+            &rig.path("app"),
+            &Machine::current(),
+            &Environment::default(),
+        )
+    };
     rig.library(LIBRARY, "");
     assert_eq!(why(), None);
     rig.needing(LIBRARY, "libc.so.6", "GLIBC_2.999");

@@ -66,12 +66,14 @@ impl Runtimes {
     pub fn run(self, context: &Context) -> Outcome {
         let Self { versions, app, target, feed } = self;
         let needs = match &app {
-            Some(app) => match inspect::entry_point(&path_or_command(app, context.environment)?)? {
-                Some(app) => {
-                    Needs::of_app(&app, target.place.named(context)?, context.environment)?
+            Some(app) => {
+                match inspect::internal::entry_point(&path_or_command(app, context.environment)?)? {
+                    Some(app) => {
+                        Needs::of_app(&app, target.place.named(context)?, context.environment)?
+                    }
+                    None => Needs::Met(None),
                 }
-                None => Needs::Met(None),
-            },
+            }
             None => Needs::Lacking { root: target.place.root(context)?, wanted: versions },
         };
         target.meet(needs, feed.origin(context)?, context)

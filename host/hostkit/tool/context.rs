@@ -43,7 +43,8 @@ impl<'a> Context<'a> {
     pub fn target(&self) -> Target {
         let mut target = Target::current(self.environment);
         target.judge = Some(|program, machine, environment| {
-            inspect::why_unloadable(program, machine, environment).map(|cause| cause.to_string())
+            inspect::internal::why_unloadable(program, machine, environment)
+                .map(|cause| cause.to_string())
         });
         target
     }

@@ -17,6 +17,12 @@ pub enum Severity {
     Warning,
 }
 
+impl Severity {
+    pub(super) fn error_if(is_certain: bool) -> Severity {
+        if is_certain { Severity::Error } else { Severity::Warning }
+    }
+}
+
 /// A kind of fault, which knows how to describe itself.
 pub trait Problem: Diagnostic {
     /// Its kind, and how bad it is.
@@ -128,7 +134,7 @@ impl Problem for resolver::Error {
 
 impl Problem for resolver::Warning {
     fn identity(&self) -> (Kind, Severity) {
-        let severity = if self.hides_assets() { Severity::Error } else { Severity::Warning };
+        let severity = Severity::error_if(self.hides_assets());
         (Kind::LaunchWarning(self.kind()), severity)
     }
 

@@ -1,34 +1,15 @@
 //! Why an app will not run, worked out from its plan and its files.
 
-mod assemblies;
-mod bundle;
-mod code;
-mod coverage;
-mod damage;
-mod demand;
-mod entry_points;
+mod context;
 mod examine;
 mod files;
 mod finding;
-mod holdings;
-mod hooks;
-mod imports;
 mod kind;
-mod libraries;
-mod listing;
-mod losses;
+mod managed;
 mod native;
-mod obstacle;
-mod outline;
-mod program;
-mod references;
 mod report;
 mod requirements;
 mod runtime;
-mod subject;
-mod supply;
-mod system;
-mod target;
 
 use std::path::Path;
 use std::slice;
@@ -37,27 +18,27 @@ use platform::{Environment, Machine};
 use resolver::source::Source;
 use resolver::{Bundle, Plan, Request};
 
-pub use self::bundle::Contents;
+pub use self::context::bundle::Contents;
+use self::context::{App, DepsJson, Listing, Site, bundle};
+use self::finding::Problem;
 pub use self::finding::{Finding, Severity};
 pub use self::kind::Kind;
-use self::listing::Listing;
-use self::outline::Outline;
+use self::native::program;
 pub use self::report::{Entry, Pick, Report, Summary};
 pub use self::requirements::{Floor, Requirements};
-use self::subject::{Site, Subject};
-use crate::app::App;
 use crate::binary::{self, Binaries};
 use crate::error::Error;
+use crate::locate::Located;
 
 /// Finds what would make `app` fail on each of `machines`. None of its code runs.
 ///
 /// `app` is the entry assembly, the app's executable, bundle or folder, or a native program or
-/// library, and the only error is that it is none of these. [`Machine::current`] is compared with what is
-/// installed here and with `environment`; for any other machine, only the app's own files are read.
+/// library, and the only error is that it is none of these. [`Machine::current`] is compared with
+/// what is installed here and with `environment`; for any other, only the app's own files are read.
 pub fn check(app: &Path, machines: &[Machine], environment: &Environment) -> Result<Report, Error> {
-    Ok(match App::at(app)? {
-        App::Native(file) => check_native(&file, &Binaries::default(), machines, environment),
-        App::Managed { assembly, executable } => {
+    Ok(match Located::at(app)? {
+        Located::Native(file) => check_native(&file, &Binaries::default(), machines, environment),
+        Located::Managed { assembly, executable } => {
             let mut request = Request::new(assembly, environment.clone());
             request.is_apphost = executable.is_some();
             check_managed(request, executable.as_deref(), machines)
@@ -107,25 +88,25 @@ fn check_managed(mut request: Request, executable: Option<&Path>, machines: &[Ma
         let explanation = &resolver::explain(&request);
         let (plan, environment) = (&explanation.plan, &request.environment);
         let dir = plan.bundle().map(Bundle::path).and_then(Path::parent).unwrap_or(plan.dir());
-        let (listing, outline) = folder.get_or_insert_with(|| survey(plan, dir, binaries));
+        let (listing, deps_json) = folder.get_or_insert_with(|| survey(plan, dir, binaries));
         let site = Site { machine, environment, dir, listing, binaries };
-        let subject = Subject { site, request: &request, explanation, outline, executable };
+        let app = App { site, request: &request, explanation, deps_json, executable };
         let mut requirements = Requirements::default();
-        let findings = examine::app(&subject, &mut requirements);
+        let findings = examine::check(&app, &mut requirements);
         report.app = plan.bundle().map_or(plan.assembly(), Bundle::path).into();
-        (report.dir, report.bundle) = (dir.into(), Contents::of(&subject));
+        (report.dir, report.bundle) = (dir.into(), Contents::of(&app));
         report.add(machine, Some(explanation), findings, requirements);
     }
     report
 }
 
 /// Reads what is the same for every machine.
-fn survey(plan: &Plan, dir: &Path, binaries: &Binaries) -> (Listing, Outline) {
+fn survey(plan: &Plan, dir: &Path, binaries: &Binaries) -> (Listing, DepsJson) {
     let mut listing = Listing::of(dir);
     if let Some(bundle) = plan.bundle() {
         bundle::mount(bundle, &mut listing, binaries);
     }
     let on_disk = || Source::read_lossy(plan.manifest()?).ok();
     let manifest = plan.bundle().and_then(bundle::manifest).or_else(on_disk);
-    (listing, manifest.as_ref().map(Outline::of).unwrap_or_default())
+    (listing, manifest.as_ref().map(DepsJson::of).unwrap_or_default())
 }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use platform::Machine;
 use resolver::{AssetKind, Explanation, Owner};
 
-use super::bundle::Contents;
+use super::context::bundle::Contents;
 use super::finding::{Finding, Severity, by_cause};
 use super::requirements::Requirements;
 

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::subject::Site;
+use super::context::Site;
 use crate::binary::SymbolVersion;
 use crate::loader::Library;
 

@@ -15,7 +15,7 @@ pub use self::manifest::without_assets;
 use self::selection::Selection;
 use self::tree::Tree;
 use crate::error::{Error, Failure};
-use crate::folder;
+use crate::locate;
 
 /// Where [`prune`] puts its copy.
 #[derive(Clone, Copy, Debug)]
@@ -82,7 +82,7 @@ pub fn prune(app: &Path, machines: &[Machine], to: Destination) -> Result<Pruned
 
 /// A request for the app, and its folder. This shell's variables have no say in it.
 fn source(app: &Path, machines: &[Machine]) -> Result<(Request, PathBuf), Error> {
-    let app = folder::entry_assembly(app)?;
+    let app = locate::entry_assembly(app)?;
     let app = platform::fs::canonicalize(&app).map_err(Error::io("read", &app))?;
     let mut request = Request::new(app, Environment::default());
     request.machine = machines.first().cloned().unwrap_or(request.machine);

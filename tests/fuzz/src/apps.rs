@@ -103,7 +103,7 @@ pub fn pruned_manifest(input: &[u8]) -> bool {
         }
     };
     let Ok(source) = Source::from_reader("input", input) else { return false };
-    let pruned = inspect::without_assets(source.text(), |_, asset| is_dropped(asset));
+    let pruned = inspect::internal::without_assets(source.text(), |_, asset| is_dropped(asset));
     let Ok(mut expected @ Value::Object(_)) = source.json() else { return false };
     for library in members(expected.get_mut("targets")).flat_map(|target| members(Some(target))) {
         drop_assets(library.get_mut("runtimeTargets"));

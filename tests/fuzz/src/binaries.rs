@@ -1,6 +1,6 @@
 //! Native code, assemblies and what the loader reads.
 
-use inspect::check_binary;
+use inspect::internal::check_binary;
 
 use crate::scratch::show;
 
@@ -18,7 +18,9 @@ pub fn binary(input: &[u8]) -> bool {
 
 /// `ld.so.cache`. Every path that it gives is in the input.
 pub fn loader_cache(input: &[u8]) -> bool {
-    let paths = ["libc.so.6", "a", ""].map(|name| inspect::cached_libraries(input, name)).concat();
+    let paths = ["libc.so.6", "a", ""]
+        .map(|name| inspect::internal::cached_libraries(input, name))
+        .concat();
     for path in paths.iter().map(|path| path.as_os_str().as_encoded_bytes()) {
         assert!(path.is_empty() || input.windows(path.len()).any(|window| window == path));
     }

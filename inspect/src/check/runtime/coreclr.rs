@@ -1,13 +1,12 @@
-//! What the .NET runtime itself needs, and where it overrules the app.
+//! `runtime-not-found`, `cannot-start` and `overridden-assembly`.
 
 use std::path::Path;
 
 use platform::{CORECLR_NAMES, Obstacle, Start};
 use resolver::{Deployment, Diagnostic, ErrorKind, Owner, Rival, Version};
 
-use super::finding::{Finding, Problem, Severity};
-use super::kind::Kind;
-use super::subject::Subject;
+use crate::check::context::App;
+use crate::check::{Finding, Kind, Problem, Severity};
 use crate::folder::file_name;
 
 #[derive(thiserror::Error, Debug)]
@@ -22,28 +21,9 @@ enum Clash {
     Obstacle(Obstacle),
 }
 
-/// Whether the runtime loads this file of its own only for debugging, tracing or on request.
-pub fn is_optional(file_name: &str) -> bool {
-    const PREFIXES: [&str; 10] = [
-        "coreclrtraceptprovider",
-        "createdump",
-        "clrgc",
-        "dbgshim",
-        "mscordaccore",
-        "mscordbi",
-        "sosplugin",
-        "Microsoft.DiaSymReader.Native",
-        // Before .NET 5, these link to curl and Kerberos.
-        "System.Net.Http.Native",
-        "System.Net.Security.Native",
-    ];
-    let name = file_name.strip_prefix("lib").unwrap_or(file_name);
-    PREFIXES.iter().any(|prefix| name.starts_with(prefix))
-}
-
 /// A runtime that another machine cannot have. The resolver looks for one only on this machine.
-pub fn absent(subject: &Subject) -> Option<Finding> {
-    let (machine, explanation, listing) = (subject.machine, subject.explanation, subject.listing);
+pub fn absent(app: &App) -> Option<Finding> {
+    let (machine, explanation, listing) = (app.machine, app.explanation, app.listing);
     if machine.is_current()
         || explanation.error.is_some()
         || explanation.plan.executable().is_some()
@@ -51,33 +31,33 @@ pub fn absent(subject: &Subject) -> Option<Finding> {
         return None;
     }
     let clash = if explanation.plan.deployment() == Deployment::SelfContained {
-        CORECLR_NAMES
-            .iter()
-            .all(|name| listing.named(name).is_empty())
-            .then_some(Clash::NoRuntime)?
+        if CORECLR_NAMES.iter().any(|name| !listing.named(name).is_empty()) {
+            return None;
+        }
+        Clash::NoRuntime
     } else {
         let mut names = explanation.plan.requested_frameworks().map(|(name, _)| name);
         let name = names.find(|name| !resolver::framework_exists_for(name, machine.os()))?;
         Clash::ForeignFramework { name: name.into(), rid: machine.portable_rid() }
     };
-    Some(Finding::new(&clash, None, &subject.config()))
+    Some(Finding::new(&clash, None, &app.config()))
 }
 
 /// What would stop `runtime`, the file that holds CoreCLR, in a process like this one.
-pub fn obstacles(subject: &Subject, runtime: &Path) -> Vec<Finding> {
-    let plan = &subject.explanation.plan;
+pub fn obstacles(app: &App, runtime: &Path) -> Vec<Finding> {
+    let plan = &app.explanation.plan;
     let obstacles = Obstacle::find(Start {
         coreclr: runtime,
         runtime_major: plan.runtime_major(),
         properties: &Vec::from_iter(plan.properties()),
-        environment: subject.environment,
+        environment: app.environment,
     });
     obstacles.into_iter().map(|it| Finding::new(&Clash::Obstacle(it), None, runtime)).collect()
 }
 
 /// The app's assemblies that are older than those of the framework that it was built for.
-pub fn overridden(subject: &Subject) -> Vec<Finding> {
-    let plan = &subject.explanation.plan;
+pub fn overridden(app: &App) -> Vec<Finding> {
+    let plan = &app.explanation.plan;
     // It is as meant that a later framework overtakes the packages of an app that rolls forward.
     let mut requested =
         plan.requested_frameworks().filter_map(|(_, it)| it.parse::<Version>().ok());
@@ -90,7 +70,7 @@ pub fn overridden(subject: &Subject) -> Vec<Finding> {
         (assembly, file) => format!("{assembly}, file version {file}"),
     };
     // So it is that a patch of the framework does.
-    let conflicts = subject.explanation.conflicts.iter();
+    let conflicts = app.explanation.conflicts.iter();
     let conflicts = conflicts.filter(|it| it.winner.assembly_version != it.loser.assembly_version);
     let findings = conflicts.filter_map(|conflict| {
         let (winner, loser) = (&conflict.winner, &conflict.loser);

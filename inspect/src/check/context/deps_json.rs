@@ -6,27 +6,27 @@ use resolver::source::Source;
 use serde_json::Value;
 
 #[derive(Default)]
-pub struct Outline {
+pub struct DepsJson {
     /// The RID that the app was published for.
     pub rid: Option<String>,
     /// By the lower-case name of a package, the `Name/Version` of each that depends on it.
     dependents: HashMap<String, Vec<String>>,
 }
 
-impl Outline {
+impl DepsJson {
     /// The resolver reports what is wrong with a manifest, so here it only says less.
-    pub fn of(manifest: &Source) -> Outline {
+    pub fn of(manifest: &Source) -> DepsJson {
         let document: Value = manifest.json().unwrap_or_default();
         let target = &document["runtimeTarget"];
         let target = target["name"].as_str().or(target.as_str()).unwrap_or_default();
         let rid = target.split_once('/').map(|(_, rid)| rid.into());
-        let mut outline = Outline { rid, ..Outline::default() };
+        let mut deps_json = DepsJson { rid, ..DepsJson::default() };
         for (id, entry) in document["targets"][target].as_object().into_iter().flatten() {
             for (name, _) in entry["dependencies"].as_object().into_iter().flatten() {
-                outline.dependents.entry(name.to_lowercase()).or_default().push(id.clone());
+                deps_json.dependents.entry(name.to_lowercase()).or_default().push(id.clone());
             }
         }
-        outline
+        deps_json
     }
 
     /// The packages that depend on the package `id` directly.

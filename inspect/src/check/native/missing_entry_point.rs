@@ -1,12 +1,11 @@
-//! Functions that P/Invokes name, and that the library does not have.
+//! `missing-entry-point`: functions that P/Invokes name, and that the library does not have.
 
 use resolver::Diagnostic;
 
-use super::code::Code;
-use super::finding::{Finding, Problem, Severity};
-use super::imports::file_names;
-use super::kind::Kind;
-use super::libraries::Candidate;
+use super::candidates::Candidate;
+use super::missing_library::file_names;
+use crate::check::context::Code;
+use crate::check::{Finding, Kind, Problem, Severity};
 use crate::folder::{file_name, some_of};
 use crate::loader::Load;
 
@@ -31,7 +30,7 @@ pub fn check(code: &Code, candidate: &Candidate, load: &Load) -> Option<Finding>
         imports.filter(|it| file_names(&it.module).contains(&library)).map(move |it| (assembly, it))
     });
     let (found, lacking): (Vec<_>, Vec<_>) = imports.partition(|(_, it)| load.exports(&it.name));
-    let severity = if found.is_empty() { Severity::Error } else { Severity::Warning };
+    let severity = Severity::error_if(found.is_empty());
     let &(user, _) = lacking.iter().find(|(user, _)| user.is_entry || found.is_empty())?;
     let own = lacking.iter().filter(|(other, _)| other.path == user.path);
     let mut functions = Vec::from_iter(own.map(|(_, pinvoke)| pinvoke.name.clone()));

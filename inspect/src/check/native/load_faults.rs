@@ -3,14 +3,14 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use super::finding::Finding;
-use super::libraries::{Candidate, misfit};
-use super::obstacle::{Held, Lack, Needed, Obstacle, Reason};
-use super::subject::Site;
+use super::candidates::{Candidate, misfit};
+use super::load_error::{AppCopy, Lack, LoadError, Needed, Reason};
+use crate::check::Finding;
+use crate::check::context::Site;
 use crate::folder::{file_name, real};
 use crate::loader::{Absent, Fault, Load, Shortfall};
 
-pub struct Holdings<'a> {
+pub struct LoadFaults<'a> {
     site: Site<'a>,
     candidates: &'a [Candidate<'a>],
     /// Those that suit the machine, by soname and by file name.
@@ -18,13 +18,13 @@ pub struct Holdings<'a> {
     by_path: HashMap<PathBuf, &'a Candidate<'a>>,
 }
 
-impl<'a> Holdings<'a> {
-    pub fn new(site: Site<'a>, candidates: &'a [Candidate<'a>]) -> Holdings<'a> {
+impl<'a> LoadFaults<'a> {
+    pub fn new(site: Site<'a>, candidates: &'a [Candidate<'a>]) -> LoadFaults<'a> {
         let suited = || candidates.iter().filter(|it| it.misfit.is_none());
         let sonames = suited().filter_map(|it| Some((it.binary.as_ref()?.soname.clone()?, it)));
         let names = suited().map(|it| (file_name(&it.path).into_owned(), it));
         let by_path = candidates.iter().map(|it| (real(&it.path), it)).collect();
-        Holdings { site, candidates, by_name: sonames.chain(names).collect(), by_path }
+        LoadFaults { site, candidates, by_name: sonames.chain(names).collect(), by_path }
     }
 
     /// A file in the app that would serve for the library `name`.
@@ -43,8 +43,8 @@ impl<'a> Holdings<'a> {
                 _ => &self.tidy(asker),
             };
             let reason = self.reason(asker, fault).filter(|_| !self.is_reported(file))?;
-            let obstacle = Obstacle { name: file_name(file).into(), reason };
-            Some(Finding::new(&obstacle, self.package_of(file).or(package), file))
+            let error = LoadError { name: file_name(file).into(), reason };
+            Some(Finding::new(&error, self.package_of(file).or(package), file))
         });
         findings.collect()
     }
@@ -53,7 +53,7 @@ impl<'a> Holdings<'a> {
         Some(match *fault {
             Fault::NotFound(ref absent) => {
                 let needed = Vec::from_iter(absent.iter().filter_map(|it| self.needed(asker, it)));
-                (!needed.is_empty()).then_some(Reason::NotFound(needed))?
+                return (!needed.is_empty()).then_some(Reason::NotFound(needed));
             }
             Fault::Unreadable { ref cause, .. } => Reason::Unreadable(cause.clone()),
             Fault::OldVersions(ref lacking) => {
@@ -75,7 +75,7 @@ impl<'a> Holdings<'a> {
     }
 
     fn needed(&self, asker: &Path, Absent { name, other_cpu }: &Absent) -> Option<Needed> {
-        let copy = self.find(name).map(|path| Held {
+        let copy = self.find(name).map(|path| AppCopy {
             path: self.show(path),
             package: self.package_of(path).map(Into::into),
             runpath: (file_name(path) == **name).then(|| runpath(asker, path)),

@@ -1,14 +1,12 @@
-//! Start-up hooks that the runtime will not find. It ends the process before `Main` for one.
+//! `bad-startup-hook`: the runtime ends the process before `Main` for a hook that it cannot load.
 
 use std::path::Path;
 
 use platform::LIST_SEPARATOR;
 use resolver::Diagnostic;
 
-use super::code::Code;
-use super::finding::{Finding, Problem, Severity};
-use super::kind::Kind;
-use super::subject::Subject;
+use crate::check::context::{App, Code};
+use crate::check::{Finding, Kind, Problem, Severity};
 
 const VARIABLE: &str = "DOTNET_STARTUP_HOOKS";
 const PROPERTY: &str = "STARTUP_HOOKS";
@@ -21,26 +19,26 @@ struct BadHook {
     fault: String,
 }
 
-pub fn check(subject: &Subject, code: &Code) -> Vec<Finding> {
-    let plan = &subject.explanation.plan;
+pub fn check(app: &App, code: &Code) -> Vec<Finding> {
+    let plan = &app.explanation.plan;
     let switch = plan.property("System.StartupHookProvider.IsSupported");
     if switch.is_some_and(|value| value.eq_ignore_ascii_case("false")) {
         return Vec::new();
     }
-    let variable = subject.variable(VARIABLE).unwrap_or_default();
+    let variable = app.variable(VARIABLE).unwrap_or_default();
     let hooks = plan.property(PROPERTY).unwrap_or_default().split(LIST_SEPARATOR);
     let findings = hooks.filter(|hook| !hook.is_empty()).filter_map(|hook| {
         let is_variable = variable.split(LIST_SEPARATOR).any(|other| other == hook);
         let origin = if is_variable { VARIABLE } else { PROPERTY };
-        let bad = BadHook { hook: hook.into(), origin, fault: fault(subject, code, hook)? };
-        Some(Finding::new(&bad, None, &subject.config()))
+        let bad = BadHook { hook: hook.into(), origin, fault: fault(app, code, hook)? };
+        Some(Finding::new(&bad, None, &app.config()))
     });
     findings.collect()
 }
 
-fn fault(subject: &Subject, code: &Code, hook: &str) -> Option<String> {
+fn fault(app: &App, code: &Code, hook: &str) -> Option<String> {
     if Path::new(hook).is_absolute() {
-        let cause = subject.binaries.read(hook.as_ref()).err()?;
+        let cause = app.binaries.read(hook.as_ref()).err()?;
         Some(format!("cannot be loaded: {cause}"))
     } else if hook.contains(['/', '\\', ' ', ',']) || hook.to_lowercase().ends_with(".dll") {
         Some("is neither a full path nor the name of an assembly".into())

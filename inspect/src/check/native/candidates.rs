@@ -6,12 +6,10 @@ use std::rc::Rc;
 
 use resolver::{AssetKind, Owner, Package};
 
-use super::code::Code;
-use super::finding::Finding;
-use super::obstacle::{Obstacle, Reason};
-use super::runtime;
-use super::subject::{Site, Subject, is_coreclr};
+use super::load_error::{LoadError, Reason};
 use crate::binary::{Binary, Format, Kind, ReadError};
+use crate::check::Finding;
+use crate::check::context::{App, Code, Site, is_coreclr, is_optional};
 use crate::folder::file_name;
 use crate::loader::Library;
 
@@ -30,11 +28,11 @@ impl<'a> Candidate<'a> {
     fn read(site: &Site, package: Option<&'a Package>, path: PathBuf) -> Option<Candidate<'a>> {
         let binary = site.binaries.read(&path).ok();
         let misfit = misfit(site, &path).map(|reason| {
-            let obstacle = Obstacle { name: file_name(&path).into(), reason };
-            let mut finding = Finding::new(&obstacle, package.map(|it| &*it.id), &path);
+            let error = LoadError { name: file_name(&path).into(), reason };
+            let mut finding = Finding::new(&error, package.map(|it| &*it.id), &path);
             // The libraries of a package are built together.
             if let Some(package) = package.filter(|_| finding.kind.is_mismatch()) {
-                finding.cause = Some(format!("{}: {}", package.id, obstacle.reason));
+                finding.cause = Some(format!("{}: {}", package.id, error.reason));
             }
             finding
         });
@@ -54,10 +52,10 @@ impl<'a> Candidate<'a> {
 }
 
 /// The runtime first, then the chosen assets, then the libraries that only lie beside the app.
-pub fn candidates<'a>(subject: &Subject<'a>, code: &Code) -> Vec<Candidate<'a>> {
-    let Some(format) = Format::of(subject.machine.os()) else { return Vec::new() };
+pub fn of<'a>(app: &App<'a>, code: &Code) -> Vec<Candidate<'a>> {
+    let Some(format) = Format::of(app.machine.os()) else { return Vec::new() };
     let named_for = |path: &Path| Format::named_by(&file_name(path));
-    let chosen = subject.chosen().filter(|(_, asset, _)| asset.kind == AssetKind::Native);
+    let chosen = app.chosen().filter(|(_, asset, _)| asset.kind == AssetKind::Native);
     let mut chosen: Vec<_> = chosen.map(|(package, _, path)| (package, path)).collect();
     chosen.sort_by_key(|(_, path)| !is_coreclr(path));
     let served = chosen.iter().filter(|(_, path)| named_for(path) == Some(format));
@@ -70,15 +68,15 @@ pub fn candidates<'a>(subject: &Subject<'a>, code: &Code) -> Vec<Candidate<'a>> 
         (_, Some(named)) => named == format || !served.contains(&package.id),
         (_, None) => false,
     });
-    let listed = listed.filter_map(|(package, path)| Some((Some(*package), subject.open(path)?)));
+    let listed = listed.filter_map(|(package, path)| Some((Some(*package), app.open(path)?)));
     // A bundle may lie among anything.
     let is_its_own = |path: &&Path| {
-        subject.bundle().is_none_or(|it| path.starts_with(it.path())) || code.imports(path)
+        app.bundle().is_none_or(|it| path.starts_with(it.path())) || code.imports(path)
     };
     let unlisted =
-        beside(subject, format).into_iter().filter(is_its_own).map(|path| (None, path.to_owned()));
-    let files = listed.chain(unlisted).filter(|(_, path)| !runtime::is_optional(&file_name(path)));
-    let candidates = files.filter_map(|(package, path)| Candidate::read(subject, package, path));
+        beside(app, format).into_iter().filter(is_its_own).map(|path| (None, path.to_owned()));
+    let files = listed.chain(unlisted).filter(|(_, path)| !is_optional(&file_name(path)));
+    let candidates = files.filter_map(|(package, path)| Candidate::read(app, package, path));
     // A .dll that cannot be read, and that no package lists as native, is more likely an assembly.
     candidates
         .filter(|it| it.package.is_some() || it.binary.is_some() || format != Format::Pe)
@@ -86,13 +84,13 @@ pub fn candidates<'a>(subject: &Subject<'a>, code: &Code) -> Vec<Candidate<'a>> 
 }
 
 /// The unlisted libraries in the app's own folder, where `DllImport` looks whatever is listed.
-pub fn beside<'a>(subject: &Subject<'a>, format: Format) -> Vec<&'a Path> {
+pub fn beside<'a>(app: &App<'a>, format: Format) -> Vec<&'a Path> {
     // A chosen asset is found before another file of its name.
-    let listed = subject.chosen().map(|(_, _, path)| file_name(&path).to_lowercase());
+    let listed = app.chosen().map(|(_, _, path)| file_name(&path).to_lowercase());
     let listed: HashSet<_> = listed.collect();
-    let files = subject.site.listing.files().filter(|file| {
+    let files = app.site.listing.files().filter(|file| {
         let name = file_name(file);
-        subject.is_beside(file)
+        app.is_beside(file)
             && Format::named_by(&name) == Some(format)
             && !listed.contains(&name.to_lowercase())
     });

@@ -1,14 +1,12 @@
-//! Packages whose RID-specific assets do not reach this machine.
+//! `no-native-asset` and `distro-asset-passed-over`: RID-specific assets that miss this machine.
 
 use platform::{Machine, distro_of, is_portable_rid, without_arch};
 use resolver::{Asset, AssetKind, Diagnostic, Outcome, Owner, Package, WarningKind};
 
-use super::code::Code;
-use super::finding::{Finding, Problem, Severity};
-use super::kind::Kind;
-use super::subject::Subject;
-use super::supply::{Supply, os_of};
+use super::substitutes::{Substitutes, os_of};
 use crate::binary::Format;
+use crate::check::context::{App, Code};
+use crate::check::{Finding, Kind, Problem, Severity};
 use crate::folder::{file_name, stem};
 use crate::loader::Loader;
 
@@ -28,14 +26,14 @@ enum Gap {
     OnlyWeChoose { name: String, rid: String },
 }
 
-pub fn check(subject: &Subject, code: &Code, loader: Option<&Loader>) -> Vec<Finding> {
-    let supply = Supply::of(subject, code, loader);
-    let packages = subject.explanation.packages.iter();
+pub fn check(app: &App, code: &Code, loader: Option<&Loader>) -> Vec<Finding> {
+    let substitutes = Substitutes::of(app, code, loader);
+    let packages = app.explanation.packages.iter();
     let mut findings = Vec::new();
     for package in packages.filter(|package| !matches!(package.owner, Owner::Framework(_))) {
         for kind in AssetKind::ALL {
-            if let Some((asset, gap)) = gap(subject, package, kind, &supply) {
-                let file = subject.dir.join(&asset.local_path);
+            if let Some((asset, gap)) = gap(app, package, kind, &substitutes) {
+                let file = app.dir.join(&asset.local_path);
                 findings.push(Finding::new(&gap, Some(&package.id), &file));
             }
         }
@@ -44,12 +42,12 @@ pub fn check(subject: &Subject, code: &Code, loader: Option<&Loader>) -> Vec<Fin
 }
 
 fn gap<'a>(
-    subject: &Subject,
+    app: &App,
     package: &'a Package,
     kind: AssetKind,
-    supply: &Supply,
+    substitutes: &Substitutes,
 ) -> Option<(&'a Asset, Gap)> {
-    let (machine, explanation) = (subject.machine, subject.explanation);
+    let (machine, explanation) = (app.machine, app.explanation);
     let assets = || package.assets.iter().filter(move |asset| asset.kind == kind);
     let name = |asset: &Asset| file_name(&asset.path).into_owned();
 
@@ -67,7 +65,7 @@ fn gap<'a>(
         assets().filter(|it| it.outcome == Outcome::PassedOver && !it.path.ends_with("/_._"));
     let losers: Vec<_> = losers.filter_map(|asset| Some((asset, asset.rid.as_deref()?))).collect();
     // Packages are often split by OS, so another may hold this machine's build.
-    let lacking = losers.iter().filter(|(asset, _)| !supply.has(&asset.path));
+    let lacking = losers.iter().filter(|(asset, _)| !substitutes.has(&asset.path));
     let lacking = lacking.min_by_key(|(asset, _)| Format::named_by(&asset.path).is_none());
     let lacking = lacking.filter(|_| winner.is_none());
 
@@ -84,13 +82,13 @@ fn gap<'a>(
             offered: rids.join(", "),
             rid: explanation.chain.rid(),
             declaration: explanation.chain.declaration_for(&rids),
-            severity: if lacking.is_some() { Severity::Error } else { Severity::Warning },
+            severity: Severity::error_if(lacking.is_some()),
         };
         return (!explanation.graph_is_unknown).then_some((asset, gap));
     }
 
     let &(asset, _) = lacking.filter(|_| kind == AssetKind::Native)?;
-    let (offered, severity) = supply.shortage(package, asset)?;
+    let (offered, severity) = substitutes.shortage(package, asset)?;
     let (name, offered, rid) = (name(asset), offered.join(", "), machine.portable_rid());
     Some((asset, Gap::NoNativeAsset { name, offered, rid, severity }))
 }

@@ -1,15 +1,13 @@
-//! Assemblies that the app's code refers to, and that the runtime will not give it.
+//! `missing-assembly` and `assembly-too-old`: references that the runtime will not meet.
 
 use std::collections::HashSet;
 use std::path::Path;
 
 use resolver::{Diagnostic, Warning};
 
-use super::code::{Assembly, Code};
-use super::finding::{Finding, Problem, Severity};
-use super::kind::Kind;
-use super::subject::{Subject, is_runtime};
 use crate::binary::AssemblyName;
+use crate::check::context::{App, Assembly, Code, is_runtime};
+use crate::check::{Finding, Kind, Problem, Severity};
 use crate::folder::{self, file_name};
 
 const CORELIB: &str = "System.Private.CoreLib";
@@ -24,32 +22,33 @@ enum Unmet {
     TooOld { user: String, wanted: AssemblyName, found: AssemblyName, of_runtime: bool },
 }
 
-pub fn check(subject: &Subject, code: &Code) -> Vec<Finding> {
+pub fn check(app: &App, code: &Code) -> Vec<Finding> {
     // A name that is lacking may be among those of a runtime or a manifest that went unread.
-    let has_runtime = identity(subject, code, CORELIB).is_some();
-    let is_whole = !subject.explanation.plan.warnings().iter().any(Warning::hides_assets);
-    if !has_runtime || !is_whole || subject.explanation.error.is_some() {
+    let has_runtime = identity(app, code, CORELIB).is_some();
+    let is_whole = !app.explanation.plan.warnings().iter().any(Warning::hides_assets);
+    if !has_runtime || !is_whole || app.explanation.error.is_some() {
         return Vec::new();
     }
     // What a manifest lists for any platform is judged by the other checks.
-    let listed = folder::assets(subject.explanation).map(|(_, it)| file_name(&it.path));
+    let listed = folder::assets(app.explanation).map(|(_, it)| file_name(&it.path));
     let listed = HashSet::from_iter(listed.map(|name| name.to_lowercase()));
     let mut findings = Vec::new();
     for user in code.assemblies.iter().filter(|assembly| code.uses(assembly)) {
         let references = user.managed().into_iter().flat_map(|managed| &managed.references);
         for reference in references.filter(|reference| !reference.is_for_attributes) {
-            let unmet = unmet(subject, code, &listed, user, &reference.assembly);
-            findings.extend(unmet.and_then(|unmet| {
-                let finding = Finding::new(&unmet, user.package.map(|it| &*it.id), &user.path);
-                Some(finding.at_most(unmet.severity(subject, code, user)?))
-            }));
+            let unmet = unmet(app, code, &listed, user, &reference.assembly);
+            if let Some(unmet) = unmet
+                && let Some(limit) = unmet.severity(app, code, user)
+            {
+                findings.push(Finding::new(&unmet, user.package_id(), &user.path).at_most(limit));
+            }
         }
     }
     findings
 }
 
 fn unmet(
-    subject: &Subject,
+    app: &App,
     code: &Code,
     listed: &HashSet<String>,
     user: &Assembly,
@@ -57,20 +56,20 @@ fn unmet(
 ) -> Option<Unmet> {
     let (user, name) = (file_name(&user.path).into(), format!("{}.dll", wanted.name));
     let Some(path) = code.provider(&wanted.name) else {
-        let manifest = file_name(&subject.manifest()).into();
-        return match subject.listing.named(&name).iter().any(|file| subject.is_beside(file)) {
+        let manifest = file_name(&app.manifest()).into();
+        return match app.listing.named(&name).iter().any(|file| app.is_beside(file)) {
             _ if listed.contains(&name.to_lowercase()) => None,
             true => Some(Unmet::Unlisted { user, name, manifest }),
             false => Some(Unmet::Absent { user, name }),
         };
     };
-    let found = identity(subject, code, &wanted.name).filter(|it| it.version < wanted.version)?;
+    let found = identity(app, code, &wanted.name).filter(|it| it.version < wanted.version)?;
     Some(Unmet::TooOld { user, wanted: wanted.clone(), found, of_runtime: of_runtime(code, path) })
 }
 
 /// The assembly that the runtime gets for `name`, if the file holds the one of that name.
-fn identity(subject: &Subject, code: &Code, name: &str) -> Option<AssemblyName> {
-    let binary = subject.binaries.read(code.provider(name)?).ok()?;
+fn identity(app: &App, code: &Code, name: &str) -> Option<AssemblyName> {
+    let binary = app.binaries.read(code.provider(name)?).ok()?;
     binary.managed.identity.clone().filter(|found| found.name.eq_ignore_ascii_case(name))
 }
 
@@ -81,8 +80,8 @@ fn of_runtime(code: &Code, path: &Path) -> bool {
 
 impl Unmet {
     /// Libraries have optional references, and code that finds assemblies by itself may meet any.
-    fn severity(&self, subject: &Subject, code: &Code, user: &Assembly) -> Option<Severity> {
-        let has_manifest = subject.explanation.plan.manifest().is_some();
+    fn severity(&self, app: &App, code: &Code, user: &Assembly) -> Option<Severity> {
+        let has_manifest = app.explanation.plan.manifest().is_some();
         match self {
             Unmet::TooOld { of_runtime: true, .. } if user.is_entry => Some(Severity::Error),
             _ if code.uses_type("ResolveEventArgs") || code.uses_type("AssemblyLoadContext") => {

@@ -6,19 +6,17 @@ use std::path::Path;
 use platform::{Machine, Os, is_portable_rid, without_arch};
 use resolver::{Asset, AssetKind, Outcome, Package};
 
-use super::code::Code;
-use super::finding::Severity;
-use super::imports::is_installed;
-use super::libraries::beside;
-use super::outline::name_of;
-use super::subject::Subject;
+use super::candidates::beside;
+use super::missing_library::is_installed;
 use crate::binary::Format;
+use crate::check::Severity;
+use crate::check::context::{App, Code, name_of};
 use crate::folder::stem;
 use crate::loader::Loader;
 
 /// The native libraries that the app gets.
-pub struct Supply<'a> {
-    subject: &'a Subject<'a>,
+pub struct Substitutes<'a> {
+    app: &'a App<'a>,
     code: &'a Code<'a>,
     loader: Option<&'a Loader<'a>>,
     stems: HashSet<String>,
@@ -26,15 +24,15 @@ pub struct Supply<'a> {
     families: HashSet<String>,
 }
 
-impl<'a> Supply<'a> {
-    pub fn of(subject: &'a Subject, code: &'a Code, loader: Option<&'a Loader>) -> Supply<'a> {
-        let chosen = || subject.chosen().filter(|(_, asset, _)| asset.kind == AssetKind::Native);
+impl<'a> Substitutes<'a> {
+    pub fn of(app: &'a App, code: &'a Code, loader: Option<&'a Loader>) -> Substitutes<'a> {
+        let chosen = || app.chosen().filter(|(_, asset, _)| asset.kind == AssetKind::Native);
         // On Windows, the folder is full of assemblies with that extension.
-        let format = Format::of(subject.machine.os()).filter(|&format| format != Format::Pe);
-        let unlisted = format.into_iter().flat_map(|format| beside(subject, format)).map(stem);
+        let format = Format::of(app.machine.os()).filter(|&format| format != Format::Pe);
+        let unlisted = format.into_iter().flat_map(|format| beside(app, format)).map(stem);
         let stems = chosen().map(|(_, asset, _)| stem(&asset.path)).chain(unlisted).collect();
         let families = chosen().filter_map(|(package, ..)| family(package)).collect();
-        Supply { subject, code, loader, stems, families }
+        Substitutes { app, code, loader, stems, families }
     }
 
     /// Whether the app gets a library of that name from elsewhere.
@@ -48,37 +46,42 @@ impl<'a> Supply<'a> {
         if family.as_ref().is_some_and(|family| self.families.contains(family)) {
             return None;
         }
-        let imports: Vec<_> = lost(package).flat_map(|it| self.code.imports_of(&it.path)).collect();
+        let imports: Vec<_> =
+            passed_over(package).flat_map(|it| self.code.imports_of(&it.path)).collect();
         if self.loader.is_some_and(|loader| imports.iter().any(|name| is_installed(loader, name))) {
             return None;
         }
         let offered = self.offered(package, asset);
         let systems: HashSet<_> = offered.iter().map(|rid| system(rid)).collect();
-        let is_near = systems.contains(system(&self.subject.machine.portable_rid()));
-        let has_own_build = |it: &Package| it.chosen_rid(AssetKind::Runtime).is_some();
-        let is_helper = || match systems.len() {
-            1 if !lost(package).any(|it| self.code.mentions(&it.path)) => {
-                self.users(package).next().is_some()
-            }
-            _ => self.users(package).any(has_own_build),
-        };
-        let is_fatal = match (imports.is_empty(), is_near) {
+        let is_near = systems.contains(system(&self.app.machine.portable_rid()));
+        let is_fatal = if !imports.is_empty() {
             // Code that is for every OS may ask for one's helper only after it has looked.
-            (false, _) => is_near || systems.len() > 1,
+            is_near || systems.len() > 1
+        } else if family.is_some() {
             // A package that is named for a platform says by that that it is not for all.
-            (true, _) if family.is_some() => is_near.then_some(false)?,
-            (true, true) => true,
-            (true, false) if is_helper() => return None,
-            (true, false) => systems.len() > 1,
+            return is_near.then_some((offered, Severity::Warning));
+        } else if !is_near && self.is_helper(package, systems.len()) {
+            return None;
+        } else {
+            is_near || systems.len() > 1
         };
-        Some((offered, if is_fatal { Severity::Error } else { Severity::Warning }))
+        Some((offered, Severity::error_if(is_fatal)))
+    }
+
+    /// Whether the libraries of `package`, which has them for `systems` OSes, serve only those.
+    fn is_helper(&self, package: &Package, systems: usize) -> bool {
+        let mut users = self.users(package);
+        if systems == 1 && !passed_over(package).any(|it| self.code.mentions(&it.path)) {
+            return users.next().is_some();
+        }
+        users.any(|user| user.chosen_rid(AssetKind::Runtime).is_some())
     }
 
     /// The RIDs of `package`, and of the others that have the same library or are of its family.
     fn offered(&self, package: &Package, asset: &Asset) -> Vec<&'a str> {
         let (own, family, mut seen) = (stem(&asset.path), family(package), HashSet::new());
-        let kin = self.subject.explanation.packages.iter().filter(|other| {
-            lost(other).any(|it| stem(&it.path) == own)
+        let kin = self.app.explanation.packages.iter().filter(|other| {
+            passed_over(other).any(|it| stem(&it.path) == own)
                 || family.is_some() && self::family(other) == family
         });
         let rids = kin.flat_map(|other| other.rids_passed_over(AssetKind::Native));
@@ -89,7 +92,7 @@ impl<'a> Supply<'a> {
     /// there is no telling what it has a package for.
     fn users(&self, package: &Package) -> impl Iterator<Item = &'a Package> {
         let (explanation, dependents) =
-            (self.subject.explanation, self.subject.outline.dependents(&package.id));
+            (self.app.explanation, self.app.deps_json.dependents(&package.id));
         let assemblies = self.code.assemblies.iter().filter(|assembly| !assembly.is_entry);
         let with_code: HashSet<_> = assemblies.filter_map(|it| Some(&it.package?.id)).collect();
         let packages = explanation.packages.iter().filter(move |it| with_code.contains(&it.id));
@@ -97,11 +100,9 @@ impl<'a> Supply<'a> {
     }
 }
 
-fn lost(package: &Package) -> impl Iterator<Item = &Asset> {
-    package
-        .assets
-        .iter()
-        .filter(|it| it.kind == AssetKind::Native && it.outcome == Outcome::PassedOver)
+fn passed_over(package: &Package) -> impl Iterator<Item = &Asset> {
+    let native = package.assets.iter().filter(|asset| asset.kind == AssetKind::Native);
+    native.filter(|asset| asset.outcome == Outcome::PassedOver)
 }
 
 /// The name of a package less its platform, if it has one: `x.native` for `X.Native.win-x64`.

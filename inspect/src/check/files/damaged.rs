@@ -1,12 +1,10 @@
-//! Damage to the files whose code no other check reads: the frameworks' own, and satellites.
+//! `unreadable-assembly` and `unreadable-library`, for the frameworks' files and for satellites.
 
 use resolver::{AssetKind, Diagnostic, Owner};
 
-use super::finding::{Finding, Problem, Severity};
-use super::kind::Kind;
-use super::runtime;
-use super::subject::{Subject, is_coreclr};
 use crate::binary::{self, Format, ReadError};
+use crate::check::context::{App, is_coreclr, is_optional};
+use crate::check::{Finding, Kind, Problem, Severity};
 use crate::folder::file_name;
 
 #[derive(thiserror::Error, Debug)]
@@ -19,11 +17,11 @@ struct Damage {
     framework: Option<String>,
 }
 
-pub fn check(subject: &Subject) -> Vec<Finding> {
-    let findings = subject.chosen().filter_map(|(package, asset, path)| {
+pub fn check(app: &App) -> Vec<Finding> {
+    let findings = app.chosen().filter_map(|(package, asset, path)| {
         let name = file_name(&path).into_owned();
         let framework = matches!(package.owner, Owner::Framework(_)).then(|| package.id.clone());
-        let is_optional = asset.kind == AssetKind::Native && runtime::is_optional(&name);
+        let is_optional = asset.kind == AssetKind::Native && is_optional(&name);
         // Every start tries this one. The loader refuses other damage, but crashes on a short file.
         let is_tracer = is_optional && name.contains("traceptprovider");
         let is_unread = asset.kind == AssetKind::Resources
@@ -31,7 +29,7 @@ pub fn check(subject: &Subject) -> Vec<Finding> {
         if !(is_unread || is_tracer) || Format::named_by(&name).is_none() {
             return None;
         }
-        let file = subject.open(&path).filter(|file| file.is_file())?;
+        let file = app.open(&path).filter(|file| file.is_file())?;
         let cause = binary::require_whole(&file).err();
         let cause = cause.filter(|cause| is_unread || matches!(cause, ReadError::Truncated))?;
         let damage = Damage { name, cause, kind: asset.kind, framework };

@@ -1,12 +1,11 @@
-//! Assemblies that the runtime would refuse.
+//! `unreadable-assembly`, and `wrong-cpu` or `wrong-format` for an assembly.
 
 use platform::{Arch, Machine, Os};
 use resolver::Diagnostic;
 
-use super::code::{Assembly, Code, simple_name};
-use super::finding::{Finding, Problem, Severity};
-use super::kind::Kind;
 use crate::binary::{self, Binary, Cpu, ReadError};
+use crate::check::context::{Assembly, Code, simple_name};
+use crate::check::{Finding, Kind, Problem, Severity};
 use crate::folder::file_name;
 
 #[derive(thiserror::Error, Debug)]
@@ -36,7 +35,7 @@ pub fn check(machine: &Machine, code: &Code) -> Vec<Finding> {
         if is_damaged && !is_used && assembly.package.is_none() {
             return None;
         }
-        let finding = Finding::new(&refusal, assembly.package.map(|it| &*it.id), &assembly.path);
+        let finding = Finding::new(&refusal, assembly.package_id(), &assembly.path);
         Some(if is_used || is_damaged { finding } else { finding.at_most(Severity::Warning) })
     });
     findings.collect()

@@ -2,10 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::code::Code;
-use super::finding::{Finding, Severity};
-use super::libraries::Candidate;
-use super::subject::is_runtime;
+use super::candidates::Candidate;
+use crate::check::context::{Code, is_runtime};
+use crate::check::{Finding, Severity};
 use crate::folder::{file_name, stem};
 use crate::loader::Load;
 
@@ -17,7 +16,7 @@ pub struct Trial<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Demand {
+pub enum Usage {
     /// The app loads it, or there is no telling which of the package's libraries it loads.
     Certain,
     /// No code is seen to ask for it. It may be a plug-in, or a back end for other hardware.
@@ -26,7 +25,7 @@ pub enum Demand {
     Replaced,
 }
 
-pub struct Demands<'a> {
+pub struct Usages<'a> {
     trials: &'a [Trial<'a>],
     code: &'a Code<'a>,
     has_manifest: bool,
@@ -34,15 +33,15 @@ pub struct Demands<'a> {
     needed: HashSet<&'a str>,
 }
 
-impl<'a> Demands<'a> {
-    pub fn new(trials: &'a [Trial<'a>], code: &'a Code<'a>, has_manifest: bool) -> Demands<'a> {
+impl<'a> Usages<'a> {
+    pub fn new(trials: &'a [Trial<'a>], code: &'a Code<'a>, has_manifest: bool) -> Usages<'a> {
         let imported = trials.iter().filter(|trial| code.imports(&trial.candidate.path));
         let libraries = imported.flat_map(|trial| &trial.load).flat_map(Load::added);
         let needed = libraries.flat_map(|it| &it.binary.needed).map(String::as_str).collect();
-        Demands { trials, code, has_manifest, needed }
+        Usages { trials, code, has_manifest, needed }
     }
 
-    pub fn of(&self, trial: &Trial) -> Demand {
+    pub fn of(&self, trial: &Trial) -> Usage {
         let Candidate { package, path, .. } = trial.candidate;
         let is_imported = self.code.imports(path);
         // The runtime falls back to nothing, so code that names one build has to name the other.
@@ -50,17 +49,17 @@ impl<'a> Demands<'a> {
             !other.fails() && (!is_imported || self.code.mentions(&other.candidate.path))
         };
         if package.is_some_and(is_runtime) {
-            Demand::Certain
+            Usage::Certain
         } else if !trial.findings.is_empty() && self.variants(trial).any(stands_in) {
-            Demand::Replaced
+            Usage::Replaced
         } else if is_imported || self.needed.contains(&*file_name(path)) {
-            Demand::Certain
+            Usage::Certain
         } else if package.is_none() && self.has_manifest
             || self.siblings(trial).any(|other| self.code.imports(&other.candidate.path))
         {
-            Demand::Possible
+            Usage::Possible
         } else {
-            Demand::Certain
+            Usage::Certain
         }
     }
 

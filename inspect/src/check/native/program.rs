@@ -4,18 +4,17 @@ use std::path::Path;
 
 use platform::{Arch, Machine, Os};
 
-use super::finding::Finding;
-use super::holdings::Holdings;
-use super::obstacle::{Obstacle, Reason};
-use super::requirements::Requirements;
-use super::subject::Site;
+use super::load_error::{LoadError, Reason};
+use super::load_faults::LoadFaults;
 use crate::binary::{Binary, Format, Kind};
+use crate::check::context::Site;
+use crate::check::{Finding, Requirements};
 use crate::folder::file_name;
 use crate::loader::{Library, Loader};
 
 pub fn check(site: &Site, path: &Path, requirements: &mut Requirements) -> Vec<Finding> {
     let finding =
-        |reason| Finding::new(&Obstacle { name: file_name(path).into(), reason }, None, path);
+        |reason| Finding::new(&LoadError { name: file_name(path).into(), reason }, None, path);
     let library = match site.binaries.read(path) {
         Ok(binary) if binary.kind == Kind::Assembly => return Vec::new(),
         Ok(binary) => Library { path: path.into(), binary },
@@ -46,8 +45,8 @@ pub fn check(site: &Site, path: &Path, requirements: &mut Requirements) -> Vec<F
     for user in added() {
         requirements.add(site, user, |name| added().any(|it| it.path.ends_with(name)));
     }
-    let holdings = Holdings::new(*site, &[]);
-    let mut findings = Vec::from_iter(load.iter().flat_map(|load| holdings.explain(None, load)));
+    let load_faults = LoadFaults::new(*site, &[]);
+    let mut findings = Vec::from_iter(load.iter().flat_map(|load| load_faults.explain(None, load)));
     if machine.is_current() && platform::fs::is_noexec(path) {
         findings.push(finding(Reason::NoExec));
     } else if is_program && machine.is_current() && lacks_run_bit(path) {

@@ -1,12 +1,11 @@
-//! An app that was published for another platform, which is one fault however many files show it.
+//! `wrong-rid`: an app for another platform, which is one fault however many files show it.
 
 use platform::{Machine, Os};
 use resolver::{Diagnostic, Owner};
 
-use super::finding::{Finding, Problem, Severity};
-use super::kind::Kind;
-use super::libraries::Candidate;
-use super::subject::{Subject, is_coreclr};
+use crate::check::context::{App, is_coreclr};
+use crate::check::native::candidates::Candidate;
+use crate::check::{Finding, Kind, Problem, Severity};
 use crate::folder::{RUNTIMES, file_name, some_of};
 
 #[derive(thiserror::Error, Debug)]
@@ -20,57 +19,57 @@ struct Foreign {
 }
 
 /// The finding for a runtime that the app carries and the machine cannot load.
-pub fn foreign_runtime(subject: &Subject, candidates: &[Candidate]) -> Option<Finding> {
+pub fn foreign_runtime(app: &App, candidates: &[Candidate]) -> Option<Finding> {
     let runtime = candidates.iter().find(|candidate| is_coreclr(&candidate.path))?;
     let is_own = runtime.package.is_none_or(|package| package.owner == Owner::App);
-    let is_used = runtime.package.is_some() || subject.explanation.plan.manifest().is_none();
+    let is_used = runtime.package.is_some() || app.explanation.plan.manifest().is_none();
     let finding = runtime.misfit.clone().filter(|_| is_own && is_used)?;
-    Some(to_publish_again(subject, finding))
+    Some(to_publish_again(app, finding))
 }
 
 /// `finding`, which is about a file that every publish makes anew.
-pub fn to_publish_again(subject: &Subject, finding: Finding) -> Finding {
-    let details = subject.outline.rid.iter().map(|rid| format!("it was published for {rid}"));
-    let hint = Some(format!("publish the app for {}", subject.machine.portable_rid()));
+pub fn to_publish_again(app: &App, finding: Finding) -> Finding {
+    let details = app.deps_json.rid.iter().map(|rid| format!("it was published for {rid}"));
+    let hint = Some(format!("publish the app for {}", app.machine.portable_rid()));
     Finding { hint, details: details.collect(), ..finding }
 }
 
 /// `findings`, with one for the app's RID in place of those that follow from it.
-pub fn explain(subject: &Subject, findings: Vec<Finding>) -> Vec<Finding> {
-    let Some(published) = subject.outline.rid.clone().filter(|rid| !suits(subject, rid)) else {
+pub fn explain(app: &App, findings: Vec<Finding>) -> Vec<Finding> {
+    let Some(published) = app.deps_json.rid.clone().filter(|rid| !suits(app, rid)) else {
         return findings;
     };
     let (effects, mut findings): (Vec<_>, Vec<_>) =
         findings.into_iter().partition(|finding| finding.kind.is_mismatch());
     // Publishing flattens the folders, but the manifest keeps the paths from the packages.
-    let own = subject.chosen().filter(|(package, ..)| package.owner == Owner::App);
+    let own = app.chosen().filter(|(package, ..)| package.owner == Owner::App);
     let files = own.filter_map(|(_, asset, _)| {
         let (rid, _) = asset.path.strip_prefix(RUNTIMES)?.strip_prefix('/')?.split_once('/')?;
-        (!suits(subject, rid)).then(|| file_name(&asset.path).into_owned())
+        (!suits(app, rid)).then(|| file_name(&asset.path).into_owned())
     });
     let files: Vec<_> = files.collect();
     let is_certain = !files.is_empty() || effects.iter().any(|it| it.severity == Severity::Error);
-    let foreign = Foreign { published, rid: subject.machine.portable_rid(), files, is_certain };
-    let finding = Finding::new(&foreign, None, &subject.manifest());
+    let foreign = Foreign { published, rid: app.machine.portable_rid(), files, is_certain };
+    let finding = Finding::new(&foreign, None, &app.manifest());
     findings.insert(0, Finding { effects, ..finding });
     findings
 }
 
 /// Whether files for `rid` are meant for the machine's OS and CPU, of whichever release.
-fn suits(subject: &Subject, rid: &str) -> bool {
-    let machine = subject.machine;
+fn suits(app: &App, rid: &str) -> bool {
+    let machine = app.machine;
     let named = rid.parse::<Machine>().or_else(|_| machine.with_arch(rid).parse());
     let is_kin = |named: Machine| {
         named.arch() == machine.arch()
             && (named.os() == machine.os()
                 || (named.os(), machine.os()) == (Os::Linux, Os::LinuxMusl))
     };
-    named.is_ok_and(is_kin) || subject.explanation.chain.rids().iter().any(|known| known == rid)
+    named.is_ok_and(is_kin) || app.explanation.chain.rids().iter().any(|known| known == rid)
 }
 
 impl Problem for Foreign {
     fn identity(&self) -> (Kind, Severity) {
-        (Kind::WrongRid, if self.is_certain { Severity::Error } else { Severity::Warning })
+        (Kind::WrongRid, Severity::error_if(self.is_certain))
     }
 }
 

@@ -1,19 +1,15 @@
-//! Files that the manifests and the folder disagree about.
+//! `missing-file`, `miscased-file`, `misplaced-file` and `unlisted-file`.
 
 use std::collections::HashSet;
 use std::path::Path;
 
 use resolver::{AssetKind, Diagnostic, ErrorKind, Explanation, Outcome, Owner, Warning};
 
-use super::code::Code;
-use super::finding::{Finding, Problem, Severity};
-use super::kind::Kind;
-use super::listing::folded;
-use super::losses::{self, Loss};
-use super::runtime;
-use super::subject::{Subject, is_coreclr};
-use super::supply::Supply;
+use super::common_cause::{self, Cause};
 use crate::binary::Format;
+use crate::check::context::{App, Code, folded, is_coreclr, is_optional};
+use crate::check::native::substitutes::Substitutes;
+use crate::check::{Finding, Kind, Problem, Severity};
 use crate::folder::{self, RUNTIMES, file_name};
 
 #[derive(thiserror::Error, Debug)]
@@ -38,76 +34,71 @@ enum Mismatch {
     Closed(String),
 }
 
-pub fn check(subject: &Subject, code: &Code) -> Vec<Finding> {
-    let (explanation, listing) = (subject.explanation, subject.listing);
-    let is_bundle = subject.bundle().is_some();
-    let manifests = folder::requests(subject.request, subject.dir).into_iter();
+pub fn check(app: &App, code: &Code) -> Vec<Finding> {
+    let (explanation, listing) = (app.explanation, app.listing);
+    let is_bundle = app.bundle().is_some();
+    let manifests = folder::requests(app.request, app.dir).into_iter();
     let manifests =
         Vec::from_iter(manifests.filter(|_| !is_bundle).map(|it| resolver::explain(&it)));
     let listed = manifests.iter().chain([explanation]).flat_map(folder::own_assets);
     let mut accounted_for: HashSet<_> =
-        listed.map(|(_, asset)| folded(&subject.dir.join(&asset.local_path))).collect();
+        listed.map(|(_, asset)| folded(&app.dir.join(&asset.local_path))).collect();
     let unused: HashSet<_> = explanation.conflicts.iter().map(|it| &it.loser.path).collect();
 
     let (mut findings, mut lost) = (Vec::new(), Vec::new());
-    for (package, asset, path) in subject.chosen() {
+    for (package, asset, path) in app.chosen() {
         // Of a lost runtime, the resolver has told.
-        let is_told = is_coreclr(&path) && subject.failed_with(ErrorKind::RuntimeNotFound);
-        if subject.open(&path).is_some() || unused.contains(&path) || is_told {
+        let is_told = is_coreclr(&path) && app.failed_with(ErrorKind::RuntimeNotFound);
+        if app.open(&path).is_some() || unused.contains(&path) || is_told {
             continue;
         }
         let name = file_name(&path);
+        let stops_launch = asset.outcome == Outcome::NotFound && explanation.error.is_some();
         let is_needed = match asset.kind {
-            // A launch that looks for the file stops without it.
-            AssetKind::Native
-                if asset.outcome == Outcome::NotFound && explanation.error.is_some() =>
-            {
-                true
-            }
+            AssetKind::Native if stops_launch => true,
             AssetKind::Runtime => true,
-            AssetKind::Native if runtime::is_optional(&name) => continue,
+            AssetKind::Native if is_optional(&name) => continue,
             AssetKind::Native => Format::named_by(&name).is_some(),
             AssetKind::Resources => false,
         };
-        let severity = if is_needed { Severity::Error } else { Severity::Warning };
+        let severity = Severity::error_if(is_needed);
         if let Some(dir) = platform::fs::closed_folder(&path) {
-            findings.push(
-                Finding::new(&Mismatch::Closed(subject.show(dir)), None, dir).at_most(severity),
-            );
+            findings
+                .push(Finding::new(&Mismatch::Closed(app.show(dir)), None, dir).at_most(severity));
             continue;
         }
         let of_framework = matches!(package.owner, Owner::Framework(_));
-        let listed = subject.show(&path);
+        let listed = app.show(&path);
         let mut strays = listing.named(&name).iter().filter(|_| !of_framework && !is_bundle);
-        let (mismatch, loss) = if let Some(found) =
+        let (mismatch, cause) = if let Some(found) =
             listing.spelling(&path).filter(|found| *found != path)
         {
-            let loss = Loss::of_spelling(&path, found);
-            (Mismatch::Miscased { listed, found: subject.show(found), severity }, loss)
+            let cause = Cause::of_spelling(&path, found);
+            (Mismatch::Miscased { listed, found: app.show(found), severity }, cause)
         } else if let Some(found) = strays.find(|file| accounted_for.insert(folded(file))) {
-            (Mismatch::Misplaced { listed, found: subject.show(found), severity }, Loss::Misplaced)
+            (Mismatch::Misplaced { listed, found: app.show(found), severity }, Cause::Misplaced)
         } else {
             let manifest = file_name(&package.manifest).into();
             let (name, state) = (name.into(), state(&path));
-            let loss = Loss::of_absence(subject, package, asset, &path);
-            match loss {
-                Loss::LeftBehind => (Mismatch::LeftBehind { name, state, severity }, loss),
-                _ => (Mismatch::Missing { name, manifest, state, of_framework, severity }, loss),
+            let cause = Cause::of_absence(app, package, asset, &path);
+            match cause {
+                Cause::LeftBehind => (Mismatch::LeftBehind { name, state, severity }, cause),
+                _ => (Mismatch::Missing { name, manifest, state, of_framework, severity }, cause),
             }
         };
-        lost.push((loss, Finding::new(&mismatch, Some(&package.id), &path)));
+        lost.push((cause, Finding::new(&mismatch, Some(&package.id), &path)));
     }
-    findings.extend(losses::gather(subject, lost));
+    findings.extend(common_cause::gather(app, lost));
 
     // What a manifest lists is not known when part of it went unread.
     if manifests.iter().all(is_read_whole) && !is_bundle && !code.loads_by_path {
-        let files = listing.files().filter(|file| is_for_machine(subject, file) && is_code(file));
+        let files = listing.files().filter(|file| is_for_machine(app, file) && is_code(file));
         let mut files: Vec<_> = files.filter(|it| !accounted_for.contains(&folded(it))).collect();
         files.sort();
-        let supply = Supply::of(subject, code, None);
+        let substitutes = Substitutes::of(app, code, None);
         findings.extend(files.into_iter().map(|file| {
-            let is_needed = code.imports(file) && !supply.has(file);
-            let severity = if is_needed { Severity::Error } else { Severity::Warning };
+            let is_needed = code.imports(file) && !substitutes.has(file);
+            let severity = Severity::error_if(is_needed);
             Finding::new(&Mismatch::Unlisted { name: file_name(file).into(), severity }, None, file)
         }));
     }
@@ -130,10 +121,10 @@ fn is_read_whole(explanation: &Explanation) -> bool {
 }
 
 /// Whether `file` lies under `runtimes/`, and not in the folder of another platform.
-fn is_for_machine(subject: &Subject, file: &Path) -> bool {
-    let Ok(rest) = file.strip_prefix(subject.dir.join(RUNTIMES)) else { return false };
+fn is_for_machine(app: &App, file: &Path) -> bool {
+    let Ok(rest) = file.strip_prefix(app.dir.join(RUNTIMES)) else { return false };
     let rid = rest.iter().next().unwrap_or_default().to_string_lossy();
-    subject.explanation.chain.rids().iter().any(|known| known.eq_ignore_ascii_case(&rid))
+    app.explanation.chain.rids().iter().any(|known| known.eq_ignore_ascii_case(&rid))
 }
 
 /// Symbols and documentation are published beside assets without being listed.

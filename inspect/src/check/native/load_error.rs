@@ -1,17 +1,16 @@
-//! The reasons for which native code does not load, in words.
+//! Why native code does not load, in words: `missing-dependency`, `wrong-libc` and their like.
 
 use platform::{Arch, Machine};
 use resolver::Diagnostic;
 
-use super::finding::{Problem, Severity};
-use super::kind::Kind;
 use crate::binary::{Binary, Cpu, Format, Libc, ReadError};
+use crate::check::{Kind, Problem, Severity};
 use crate::folder::some_of;
 
 /// What keeps the file `name` from loading.
 #[derive(thiserror::Error, Debug)]
 #[error("{name} {reason}")]
-pub struct Obstacle {
+pub struct LoadError {
     pub name: String,
     pub reason: Reason,
 }
@@ -62,13 +61,13 @@ pub struct Lack {
 #[derive(Debug)]
 pub struct Needed {
     pub name: String,
-    pub copy: Option<Held>,
+    pub copy: Option<AppCopy>,
     pub other_cpu: Option<String>,
 }
 
 /// A needed library that the app has, but out of the loader's reach.
 #[derive(Debug)]
-pub struct Held {
+pub struct AppCopy {
     pub path: String,
     pub package: Option<String>,
     /// The RUNPATH that would lead to it. None would, if the file has another name.
@@ -110,7 +109,7 @@ fn spare(bytes: &Option<u64>) -> String {
     bytes.map_or("none under musl".into(), |bytes| format!("only {bytes}"))
 }
 
-impl Problem for Obstacle {
+impl Problem for LoadError {
     fn identity(&self) -> (Kind, Severity) {
         let (kind, is_certain) = match self.reason {
             Reason::Unreadable(_) => (Kind::UnreadableLibrary, true),
@@ -128,7 +127,7 @@ impl Problem for Obstacle {
             Reason::StaticTls { .. } => (Kind::StaticTls, true),
             Reason::ExecutableStack { is_certain } => (Kind::ExecutableStack, is_certain),
         };
-        (kind, if is_certain { Severity::Error } else { Severity::Warning })
+        (kind, Severity::error_if(is_certain))
     }
 
     fn cause(&self) -> Option<String> {
@@ -142,7 +141,7 @@ impl Problem for Obstacle {
     }
 }
 
-impl Diagnostic for Obstacle {
+impl Diagnostic for LoadError {
     fn details(&self) -> Vec<String> {
         match &self.reason {
             Reason::NotFound(all) => all.iter().flat_map(|it| it.details(all.len() == 1)).collect(),
@@ -206,7 +205,7 @@ impl Diagnostic for Obstacle {
 impl Needed {
     fn details(&self, is_alone: bool) -> impl Iterator<Item = String> {
         let what = if is_alone { "it" } else { &self.name };
-        let copy = self.copy.as_ref().map(|Held { path, package, .. }| match package {
+        let copy = self.copy.as_ref().map(|AppCopy { path, package, .. }| match package {
             Some(package) => format!("the app has {what} at {path}, from {package}"),
             None => format!("the app has {what} at {path}"),
         });
@@ -216,7 +215,7 @@ impl Needed {
     fn hint(&self, user: &str) -> String {
         let needed = &self.name;
         match &self.copy {
-            Some(Held { runpath: Some(runpath), .. }) => format!(
+            Some(AppCopy { runpath: Some(runpath), .. }) => format!(
                 "link {user} with -Wl,-rpath,'{runpath}', or put that folder on LD_LIBRARY_PATH"
             ),
             Some(_) => format!("name that file {needed}, and put it on the RUNPATH of {user}"),

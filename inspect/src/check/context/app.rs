@@ -6,8 +6,7 @@ use std::path::{Path, PathBuf};
 use platform::{CORECLR_NAMES, Environment, Machine, Os};
 use resolver::{Asset, Bundle, ErrorKind, Explanation, Outcome, Package, Request};
 
-use super::listing::Listing;
-use super::outline::Outline;
+use super::{DepsJson, Listing};
 use crate::binary::Binaries;
 use crate::folder::{self, file_name};
 
@@ -42,16 +41,16 @@ impl Site<'_> {
     }
 }
 
-pub struct Subject<'a> {
+pub struct App<'a> {
     pub site: Site<'a>,
     pub request: &'a Request,
     pub explanation: &'a Explanation,
-    pub outline: &'a Outline,
+    pub deps_json: &'a DepsJson,
     /// The executable that the app was named by.
     pub executable: Option<&'a Path>,
 }
 
-impl<'a> Deref for Subject<'a> {
+impl<'a> Deref for App<'a> {
     type Target = Site<'a>;
 
     fn deref(&self) -> &Site<'a> {
@@ -59,7 +58,7 @@ impl<'a> Deref for Subject<'a> {
     }
 }
 
-impl<'a> Subject<'a> {
+impl<'a> App<'a> {
     /// The assets that were chosen, each with the path at which the runtime will expect it.
     pub fn chosen(&self) -> impl Iterator<Item = (&'a Package, &'a Asset, PathBuf)> + use<'a> {
         let (plan, dir) = (&self.explanation.plan, self.dir);
@@ -120,4 +119,23 @@ pub fn is_coreclr(path: &(impl AsRef<Path> + ?Sized)) -> bool {
 /// Whether `package` is .NET itself, rather than something that runs on it.
 pub fn is_runtime(package: &Package) -> bool {
     package.id.starts_with("runtimepack.") || package.assets.iter().any(|it| is_coreclr(&it.path))
+}
+
+/// Whether the runtime loads this file of its own only for debugging, tracing or on request.
+pub fn is_optional(file_name: &str) -> bool {
+    const PREFIXES: [&str; 10] = [
+        "coreclrtraceptprovider",
+        "createdump",
+        "clrgc",
+        "dbgshim",
+        "mscordaccore",
+        "mscordbi",
+        "sosplugin",
+        "Microsoft.DiaSymReader.Native",
+        // Before .NET 5, these link to curl and Kerberos.
+        "System.Net.Http.Native",
+        "System.Net.Security.Native",
+    ];
+    let name = file_name.strip_prefix("lib").unwrap_or(file_name);
+    PREFIXES.iter().any(|prefix| name.starts_with(prefix))
 }

@@ -1,13 +1,11 @@
-//! P/Invokes of the entry assembly for which there is no library at all.
+//! `missing-library`: P/Invokes for which there is no library at all.
 
 use std::collections::HashSet;
 
 use resolver::Diagnostic;
 
-use super::code::Code;
-use super::finding::{Finding, Problem, Severity};
-use super::kind::Kind;
-use super::subject::Subject;
+use crate::check::context::{App, Code};
+use crate::check::{Finding, Kind, Problem, Severity};
 use crate::folder::{self, file_name, some_of, stem};
 use crate::loader::Loader;
 
@@ -26,27 +24,26 @@ struct Unmet {
 }
 
 /// Libraries' imports are left alone: they are full of optional ones, and those of other systems.
-pub fn check(subject: &Subject, code: &Code, loader: &Loader) -> Option<Finding> {
+pub fn check(app: &App, code: &Code, loader: &Loader) -> Option<Finding> {
     let entry = code.assemblies.iter().find(|assembly| assembly.is_entry)?;
     // Code that takes loading into its own hands may map a name to any file.
     if code.uses_type("DllImportResolver") {
         return None;
     }
     // What a manifest lists or the folder holds is judged by the other checks.
-    let listed = folder::assets(subject.explanation).map(|(_, asset)| stem(&asset.path));
-    let held = subject.listing.files().filter(|file| file_name(file).contains(".so"));
+    let listed = folder::assets(app.explanation).map(|(_, asset)| stem(&asset.path));
+    let held = app.listing.files().filter(|file| file_name(file).contains(".so"));
     let known: HashSet<_> = listed.chain(held.map(stem)).collect();
     let names = entry.managed()?.modules.iter().filter(|name| {
         let (lower, stem) = (name.to_lowercase(), stem(name));
-        ![".dll", ".drv", ".exe", ".dylib", ".framework/", "api-ms-"]
-            .iter()
-            .any(|it| lower.contains(it))
+        let marks = [".dll", ".drv", ".exe", ".dylib", ".framework/", "api-ms-"];
+        !marks.iter().any(|mark| lower.contains(mark))
             && !NOT_FILES_HERE.split_whitespace().any(|other| other == stem)
             && !known.contains(&stem)
             && !is_installed(loader, name)
     });
     let names: Vec<_> = names.cloned().collect();
-    let (user, is_bundle) = (file_name(&entry.path).into(), subject.bundle().is_some());
+    let (user, is_bundle) = (file_name(&entry.path).into(), app.bundle().is_some());
     (!names.is_empty()).then(|| Finding::new(&Unmet { user, names, is_bundle }, None, &entry.path))
 }
 

@@ -5,33 +5,31 @@ use std::collections::HashSet;
 
 use platform::fs;
 
-use super::code::Code;
-use super::demand::{Demand, Demands, Trial};
-use super::entry_points;
-use super::finding::{Finding, Severity};
-use super::holdings::Holdings;
-use super::libraries::Candidate;
-use super::obstacle::{Obstacle, Reason};
-use super::requirements::Requirements;
-use super::subject::{Subject, is_coreclr, is_runtime};
+use super::candidates::Candidate;
+use super::load_error::{LoadError, Reason};
+use super::load_faults::LoadFaults;
+use super::missing_entry_point;
+use super::usage::{Trial, Usage, Usages};
+use crate::check::context::{App, Code, is_coreclr, is_runtime};
+use crate::check::{Finding, Requirements, Severity};
 use crate::folder::{file_name, real};
 use crate::loader::{Load, Loader};
 
 /// Leaves the runtime in `loader`, and adds what the libraries need to `requirements`.
 pub fn check(
-    subject: &Subject,
+    app: &App,
     code: &Code,
     candidates: &[Candidate],
     mut loader: Option<&mut Loader>,
     requirements: &mut Requirements,
 ) -> Vec<Finding> {
-    let holdings = Holdings::new(subject.site, candidates);
+    let load_faults = LoadFaults::new(app.site, candidates);
     let mut trials = Vec::new();
     for candidate in candidates {
         let load = loader.as_ref().zip(candidate.library()).map(|(loader, it)| loader.open(&it));
-        let faults = load.iter().flat_map(|load| holdings.explain(candidate.package_id(), load));
-        let lack = load.as_ref().and_then(|load| entry_points::check(code, candidate, load));
-        let others = [candidate.misfit.clone(), lack, on_noexec_mount(subject, candidate)];
+        let faults = load.iter().flat_map(|load| load_faults.explain(candidate.package_id(), load));
+        let lack = load.as_ref().and_then(|load| missing_entry_point::check(code, candidate, load));
+        let others = [candidate.misfit.clone(), lack, on_noexec_mount(app, candidate)];
         let findings = faults.chain(others.into_iter().flatten()).collect();
         // The runtime is loaded first, and what it brings in serves every library after it.
         if let Some((loader, load)) = loader.as_mut().zip(load.as_ref())
@@ -42,18 +40,18 @@ pub fn check(
         trials.push(Trial { candidate, load, findings });
     }
 
-    let demands = Demands::new(&trials, code, subject.explanation.plan.manifest().is_some());
-    let mut wanted: Vec<_> = trials.iter().map(|trial| (demands.of(trial), trial)).collect();
-    wanted.retain(|(demand, _)| *demand != Demand::Replaced);
+    let usages = Usages::new(&trials, code, app.explanation.plan.manifest().is_some());
+    let mut wanted: Vec<_> = trials.iter().map(|trial| (usages.of(trial), trial)).collect();
+    wanted.retain(|(usage, _)| *usage != Usage::Replaced);
     // A library that another brings in gets that one's RPATH, so the larger loads go first.
     // Those that no package lists go last, lest they be blamed for a fault in a chosen one.
-    wanted.sort_by_key(|&(demand, Trial { candidate, load, .. })| {
+    wanted.sort_by_key(|&(usage, Trial { candidate, load, .. })| {
         let size = load.iter().flat_map(Load::added).count();
-        (demand, !is_coreclr(&candidate.path), candidate.package.is_none(), Reverse(size))
+        (usage, !is_coreclr(&candidate.path), candidate.package.is_none(), Reverse(size))
     });
 
     let (mut findings, mut loaded, mut needed) = (Vec::new(), HashSet::new(), HashSet::new());
-    for (demand, trial) in wanted {
+    for (usage, trial) in wanted {
         let Trial { candidate, load, .. } = trial;
         // The loader has told of an unlisted file that it needed and could not use.
         let is_told = match candidate.misfit {
@@ -63,14 +61,14 @@ pub fn check(
         if is_told {
             continue;
         }
-        let limit = if demand == Demand::Certain { Severity::Error } else { Severity::Warning };
+        let limit = Severity::error_if(usage == Usage::Certain);
         findings.extend(trial.findings.iter().cloned().map(|finding| {
-            let cause = demands.shared_failure(trial).or(finding.cause.clone());
+            let cause = usages.shared_failure(trial).or(finding.cause.clone());
             Finding { cause, ..finding.at_most(limit) }
         }));
         let added = load.iter().flat_map(Load::added).cloned().chain(candidate.library());
         for library in added.filter(|library| loaded.insert(real(&library.path))) {
-            requirements.add(subject, &library, |name| holdings.find(name).is_some());
+            requirements.add(app, &library, |name| load_faults.find(name).is_some());
             needed.extend(library.binary.needed.iter().filter(|_| load.is_some()).cloned());
         }
     }
@@ -78,16 +76,16 @@ pub fn check(
 }
 
 /// The loader cannot map code from such a mount. For the runtime's own, the start fails first.
-fn on_noexec_mount(subject: &Subject, candidate: &Candidate) -> Option<Finding> {
-    if !subject.machine.is_current() || candidate.package.is_some_and(is_runtime) {
+fn on_noexec_mount(app: &App, candidate: &Candidate) -> Option<Finding> {
+    if !app.machine.is_current() || candidate.package.is_some_and(is_runtime) {
         return None;
     }
-    let is_bundled = subject.bundle().is_some_and(|it| candidate.path.starts_with(it.path()));
-    let (place, reason) = match subject.explanation.plan.extraction_dir().filter(|_| is_bundled) {
+    let is_bundled = app.bundle().is_some_and(|it| candidate.path.starts_with(it.path()));
+    let (place, reason) = match app.explanation.plan.extraction_dir().filter(|_| is_bundled) {
         Some(dir) => (dir, Reason::NoExecExtracted(dir.display().to_string())),
         None => (&*candidate.path, Reason::NoExec),
     };
-    let obstacle = Obstacle { name: file_name(&candidate.path).into(), reason };
+    let error = LoadError { name: file_name(&candidate.path).into(), reason };
     let is_noexec = place.ancestors().find(|path| path.exists()).is_some_and(fs::is_noexec);
-    is_noexec.then(|| Finding::new(&obstacle, candidate.package_id(), &candidate.path))
+    is_noexec.then(|| Finding::new(&error, candidate.package_id(), &candidate.path))
 }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use resolver::{AssetKind, BundleEntryKind, Owner, Package};
 
-use super::subject::{Subject, is_runtime};
+use super::{App, is_runtime};
 use crate::binary::{Binary, Managed, ReadError};
 use crate::folder::{RUNTIMES, file_name, stem};
 
@@ -18,6 +18,10 @@ pub struct Assembly<'a> {
 }
 
 impl Assembly<'_> {
+    pub fn package_id(&self) -> Option<&str> {
+        self.package.map(|package| &*package.id)
+    }
+
     /// What it refers to, unless it is part of .NET, which uses all that it has only on request.
     pub fn managed(&self) -> Option<&Managed> {
         let binary = self.binary.as_ref().ok()?;
@@ -40,8 +44,8 @@ pub struct Code<'a> {
 }
 
 impl<'a> Code<'a> {
-    pub fn of(subject: &Subject<'a>) -> Code<'a> {
-        let mut code = Code { assemblies: assemblies(subject), ..Code::default() };
+    pub fn of(app: &App<'a>) -> Code<'a> {
+        let mut code = Code { assemblies: assemblies(app), ..Code::default() };
         for managed in code.assemblies.iter().filter_map(Assembly::managed) {
             for module in &managed.modules {
                 code.modules.entry(stem(module)).or_default().push(module.clone());
@@ -54,7 +58,7 @@ impl<'a> Code<'a> {
             code.loads_by_path |= parts.any(|part| part == RUNTIMES);
         }
         let own = code.assemblies.iter().map(|assembly| &*assembly.path);
-        let files = subject.explanation.plan.tpa().chain(own);
+        let files = app.explanation.plan.tpa().chain(own);
         code.providers = files.map(|path| (simple_name(path), path.into())).collect();
         code
     }
@@ -96,28 +100,28 @@ pub fn simple_name(path: &Path) -> String {
 }
 
 /// Those that the runtime would load from the app, each once.
-fn assemblies<'a>(subject: &Subject<'a>) -> Vec<Assembly<'a>> {
-    let (plan, entry) = (&subject.explanation.plan, subject.entry());
-    let listed = subject.chosen().filter(|(package, asset, _)| {
+fn assemblies<'a>(app: &App<'a>) -> Vec<Assembly<'a>> {
+    let (plan, entry) = (&app.explanation.plan, app.entry());
+    let listed = app.chosen().filter(|(package, asset, _)| {
         asset.kind == AssetKind::Runtime && !matches!(package.owner, Owner::Framework(_))
     });
     let listed = listed.map(|(package, _, path)| (Some(package), path));
-    let on_disk = plan.tpa().filter(|path| path.parent() == Some(subject.dir)).map(Path::to_owned);
-    let bundled = subject.bundle().into_iter().flat_map(|bundle| {
+    let on_disk = plan.tpa().filter(|path| path.parent() == Some(app.dir)).map(Path::to_owned);
+    let bundled = app.bundle().into_iter().flat_map(|bundle| {
         let entries = bundle.entries().iter().filter(|it| it.kind == BundleEntryKind::Assembly);
-        entries.map(|it| bundle.path().join(&it.path)).filter(|path| subject.is_beside(path))
+        entries.map(|it| bundle.path().join(&it.path)).filter(|path| app.is_beside(path))
     });
     let unlisted = on_disk.chain(bundled).chain([entry.clone()]).map(|path| (None, path));
 
-    let losers = subject.explanation.conflicts.iter().map(|it| it.loser.path.clone());
+    let losers = app.explanation.conflicts.iter().map(|it| it.loser.path.clone());
     let mut seen: HashSet<_> = losers.collect();
     let files = listed.chain(unlisted).filter(|(_, path)| seen.insert(path.clone()));
     let assemblies = files.filter_map(|(package, path)| {
         let is_entry = path == entry;
         let name = file_name(&path).to_lowercase();
         let is_named_so = is_entry || name.ends_with(".dll") || name.ends_with(".exe");
-        let path = subject.open(&path).filter(|_| is_named_so)?;
-        Some(Assembly { package, binary: subject.binaries.read(&path), path, is_entry })
+        let path = app.open(&path).filter(|_| is_named_so)?;
+        Some(Assembly { package, binary: app.binaries.read(&path), path, is_entry })
     });
     assemblies.collect()
 }

@@ -5,8 +5,7 @@ use std::io;
 use resolver::source::Source;
 use resolver::{Bundle, BundleEntryKind, Owner};
 
-use super::listing::Listing;
-use super::subject::Subject;
+use super::{App, Listing};
 use crate::binary::{self, Binaries, Format};
 
 /// The largest entry that is examined, since it has to be inflated in memory.
@@ -25,15 +24,15 @@ pub struct Contents {
 }
 
 impl Contents {
-    pub(super) fn of(subject: &Subject) -> Option<Contents> {
-        let bundle = subject.bundle()?;
-        let outside = subject.chosen().filter(|(package, _, path)| {
+    pub(crate) fn of(app: &App) -> Option<Contents> {
+        let bundle = app.bundle()?;
+        let outside = app.chosen().filter(|(package, _, path)| {
             package.owner == Owner::App && !path.starts_with(bundle.path())
         });
         Some(Contents {
             files: bundle.entries().len(),
-            extracted: subject.explanation.plan.extracted().map(|it| it.path.clone()).collect(),
-            beside: outside.map(|(_, _, path)| subject.show(&path)).collect(),
+            extracted: app.explanation.plan.extracted().map(|it| it.path.clone()).collect(),
+            beside: outside.map(|(_, _, path)| app.show(&path)).collect(),
         })
     }
 }

@@ -1,4 +1,4 @@
-//! The system's libraries that the runtime opens by name on Linux: ICU and OpenSSL.
+//! `no-icu` and `no-openssl`: the system's libraries that the runtime opens by name on Linux.
 
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
@@ -8,11 +8,9 @@ use memchr::memmem;
 use platform::fs::Mapped;
 use resolver::Diagnostic;
 
-use super::code::{Assembly, Code};
-use super::finding::{Finding, Problem, Severity};
-use super::kind::Kind;
-use super::subject::Subject;
 use crate::binary::Libc;
+use crate::check::context::{App, Assembly, Code};
+use crate::check::{Finding, Kind, Problem, Severity};
 use crate::folder::file_name;
 use crate::loader::{Library, Loader};
 
@@ -34,61 +32,63 @@ enum Lack {
 }
 
 /// Whether the app needs the system's ICU.
-pub fn needs_icu(subject: &Subject) -> bool {
-    uses_icu(subject) && app_local_icu(subject).is_none()
+pub fn needs_icu(app: &App) -> bool {
+    uses_icu(app) && app_local_icu(app).is_none()
 }
 
 /// Whether the app may need the system's OpenSSL.
-pub fn needs_openssl(subject: &Subject, code: &Code) -> bool {
-    is_linux(subject) && cryptography(code).is_some()
+pub fn needs_openssl(app: &App, code: &Code) -> bool {
+    is_linux(app) && cryptography(code).is_some()
 }
 
 /// Looks for ICU under the names that `runtime`, the file that holds CoreCLR, tries.
-pub fn icu(subject: &Subject, loader: &Loader, runtime: Option<&Path>) -> Option<Finding> {
-    let plan = &subject.explanation.plan;
-    let has = |name: &str| loads(subject, loader, name, runtime);
-    let lack = if !uses_icu(subject) {
+pub fn icu(app: &App, loader: &Loader, runtime: Option<&Path>) -> Option<Finding> {
+    let plan = &app.explanation.plan;
+    let has = |name: &str| loads(app, loader, name, runtime);
+    let lack = if !uses_icu(app) {
         return None;
-    } else if let Some(name) = app_local_icu(subject) {
-        let mut dirs = plan.native_dirs().chain([subject.dir]);
-        let is_found = dirs.any(|dir| subject.open(&dir.join(&name)).is_some()) || has(&name);
-        (!is_found).then_some(Lack::AppLocalIcu(name))?
+    } else if let Some(name) = app_local_icu(app) {
+        let mut dirs = plan.native_dirs().chain([app.dir]);
+        let is_found = dirs.any(|dir| app.open(&dir.join(&name)).is_some()) || has(&name);
+        if is_found {
+            return None;
+        }
+        Lack::AppLocalIcu(name)
     } else {
         let majors = icu_majors(plan.runtime_major());
-        let named = subject.variable(&override_variable(subject, "ICU"));
+        let named = app.variable(&override_variable(app, "ICU"));
         let mut versions = named.into_iter().chain(icu_versions(majors.clone()));
         let is_found = |it| ["uc", "i18n"].iter().all(|part| has(&format!("libicu{part}.so.{it}")));
         if runtime.is_none() || versions.any(is_found) {
             return None;
         }
         let newer = (*majors.end()..majors.end() + 50).find(|major| is_found(major.to_string()));
-        Lack::Icu { majors, newer: newer.map(|major| (major, override_variable(subject, "ICU"))) }
+        Lack::Icu { majors, newer: newer.map(|major| (major, override_variable(app, "ICU"))) }
     };
-    Some(Finding::new(&lack, None, &subject.config()))
+    Some(Finding::new(&lack, None, &app.config()))
 }
 
 /// Looks for OpenSSL under the names that are written in the runtime's binding to it.
-pub fn openssl(subject: &Subject, code: &Code, loader: &Loader, runtime: &Path) -> Option<Finding> {
+pub fn openssl(app: &App, code: &Code, loader: &Loader, runtime: &Path) -> Option<Finding> {
     let (user, used, severity) = cryptography(code)?;
     let beside =
         ["lib", ""].map(|prefix| runtime.with_file_name([prefix, OPENSSL_BINDING].concat()));
     // A single-file app has the binding linked in.
     let binding = beside.iter().find(|file| file.is_file()).map_or(runtime, |file| file);
     let names = openssl_names(&Mapped::open(binding).ok()?);
-    let named = subject.variable(&override_variable(subject, "OPENSSL"));
+    let named = app.variable(&override_variable(app, "OPENSSL"));
     let named = named.map(|version| format!("libssl.so.{version}"));
-    let is_found = named.iter().chain(&names).any(|it| loads(subject, loader, it, Some(binding)));
+    let is_found = named.iter().chain(&names).any(|it| loads(app, loader, it, Some(binding)));
     if is_found || names.is_empty() {
         return None;
     }
     let lack = Lack::OpenSsl { user: file_name(&user.path).into(), used, names, severity };
-    Some(Finding::new(&lack, user.package.map(|package| &*package.id), &user.path))
+    Some(Finding::new(&lack, user.package_id(), &user.path))
 }
 
-fn loads(subject: &Subject, loader: &Loader, name: &str, caller: Option<&Path>) -> bool {
-    let read = |path: &Path| {
-        Some(Library { binary: subject.binaries.read(path).ok()?, path: path.into() })
-    };
+fn loads(app: &App, loader: &Loader, name: &str, caller: Option<&Path>) -> bool {
+    let read =
+        |path: &Path| Some(Library { binary: app.binaries.read(path).ok()?, path: path.into() });
     let library = loader.find(name, caller.and_then(read).as_ref());
     library.is_some_and(|library| loader.open(&library).succeeds())
 }
@@ -118,17 +118,15 @@ fn openssl_names(binding: &[u8]) -> Vec<String> {
     const PREFIX: &str = "libssl.so.";
     let names = memmem::find_iter(binding, PREFIX).filter_map(|at| {
         let rest = binding[at + PREFIX.len()..].iter().take(16);
-        let version =
-            rest.take_while(|it| it.is_ascii_digit() || **it == b'.').map(|&it| it as char);
-        Some(String::from_iter(version))
-            .filter(|it| !it.is_empty())
-            .map(|it| PREFIX.to_owned() + &it)
+        let digits = rest.map(|&it| it as char).take_while(|&it| it.is_ascii_digit() || it == '.');
+        let version = String::from_iter(digits);
+        (!version.is_empty()).then(|| format!("{PREFIX}{version}"))
     });
     Vec::from_iter(BTreeSet::from_iter(names))
 }
 
-fn override_variable(subject: &Subject, library: &str) -> String {
-    let prefix = if subject.explanation.plan.runtime_major() < 10 { "CLR" } else { "DOTNET" };
+fn override_variable(app: &App, library: &str) -> String {
+    let prefix = if app.explanation.plan.runtime_major() < 10 { "CLR" } else { "DOTNET" };
     format!("{prefix}_{library}_VERSION_OVERRIDE")
 }
 
@@ -143,7 +141,8 @@ fn cryptography<'a>(code: &'a Code) -> Option<(&'a Assembly<'a>, String, Severit
             let severity = match &**name {
                 "HttpClient" | "SslStream" | "RandomNumberGenerator" => Severity::Warning,
                 _ if is_cipher && assembly.is_entry => Severity::Error,
-                _ => is_cipher.then_some(Severity::Warning)?,
+                _ if is_cipher => Severity::Warning,
+                _ => return None,
             };
             Some((assembly, name, severity))
         })
@@ -152,29 +151,28 @@ fn cryptography<'a>(code: &'a Code) -> Option<(&'a Assembly<'a>, String, Severit
     Some((assembly, name.clone(), severity))
 }
 
-fn is_linux(subject: &Subject) -> bool {
-    matches!(Libc::of(subject.machine.os()), Some(Libc::Glibc | Libc::Musl))
+fn is_linux(app: &App) -> bool {
+    matches!(Libc::of(app.machine.os()), Some(Libc::Glibc | Libc::Musl))
 }
 
-fn uses_icu(subject: &Subject) -> bool {
+fn uses_icu(app: &App) -> bool {
     let is_on = |value: String| value == "1" || value.eq_ignore_ascii_case("true");
-    is_linux(subject)
-        && !setting(subject, INVARIANT, "DOTNET_SYSTEM_GLOBALIZATION_INVARIANT").is_some_and(is_on)
+    is_linux(app)
+        && !setting(app, INVARIANT, "DOTNET_SYSTEM_GLOBALIZATION_INVARIANT").is_some_and(is_on)
 }
 
 /// The file name of the ICU that the app says it carries, from `VERSION` or `SUFFIX:VERSION`.
-fn app_local_icu(subject: &Subject) -> Option<String> {
+fn app_local_icu(app: &App) -> Option<String> {
     let variable = "DOTNET_SYSTEM_GLOBALIZATION_APPLOCALICU";
-    let value = setting(subject, "System.Globalization.AppLocalIcu", variable)?;
+    let value = setting(app, "System.Globalization.AppLocalIcu", variable)?;
     let (suffix, version) = value.split_once(':').unwrap_or(("", &value));
     Some(format!("libicuuc{suffix}.so.{version}"))
 }
 
 /// A setting that has a property and a variable. Since .NET 9, the variable wins.
-fn setting(subject: &Subject, property: &str, variable: &str) -> Option<String> {
-    let plan = &subject.explanation.plan;
-    let (property, variable) =
-        (plan.property(property).map(Into::into), subject.variable(variable));
+fn setting(app: &App, property: &str, variable: &str) -> Option<String> {
+    let plan = &app.explanation.plan;
+    let (property, variable) = (plan.property(property).map(Into::into), app.variable(variable));
     if plan.runtime_major() < 9 { property.or(variable) } else { variable.or(property) }
 }
 

@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 
 use resolver::{Asset, AssetKind, Owner, Package};
 
-use super::finding::Finding;
-use super::subject::Subject;
+use crate::check::Finding;
+use crate::check::context::App;
 use crate::folder::{file_name, some_of};
 
 /// What files that are not where they are listed may have in common.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub enum Loss {
+pub enum Cause {
     /// They would come from a package cache, and one that the app names is not there.
     Cache,
     /// A bundle was copied without them.
@@ -29,60 +29,56 @@ pub enum Loss {
     Satellites,
 }
 
-impl Loss {
-    pub fn of_absence(subject: &Subject, package: &Package, asset: &Asset, path: &Path) -> Loss {
-        let absent = path.ancestors().skip(1).take_while(|dir| !dir.exists()).last();
-        match absent {
-            _ if package.owner == Owner::App
-                && subject.bundle().is_some()
-                && asset.kind != AssetKind::Resources =>
-            {
-                Loss::LeftBehind
-            }
-            _ if package.owner == Owner::App
-                && !subject.explanation.absent_probing_paths.is_empty() =>
-            {
-                Loss::Cache
-            }
-            _ if asset.kind == AssetKind::Resources => Loss::Satellites,
-            Some(dir) => Loss::Folder(dir.into()),
-            None => Loss::Manifest(package.manifest.clone()),
+impl Cause {
+    pub fn of_absence(app: &App, package: &Package, asset: &Asset, path: &Path) -> Cause {
+        let (is_own, is_satellite) =
+            (package.owner == Owner::App, asset.kind == AssetKind::Resources);
+        if is_own && app.bundle().is_some() && !is_satellite {
+            Cause::LeftBehind
+        } else if is_own && !app.explanation.absent_probing_paths.is_empty() {
+            Cause::Cache
+        } else if is_satellite {
+            Cause::Satellites
+        } else if let Some(dir) = path.ancestors().skip(1).take_while(|dir| !dir.exists()).last() {
+            Cause::Folder(dir.into())
+        } else {
+            Cause::Manifest(package.manifest.clone())
         }
     }
 
-    pub fn of_spelling(listed: &Path, found: &Path) -> Loss {
+    pub fn of_spelling(listed: &Path, found: &Path) -> Cause {
         let same = listed.iter().zip(found).take_while(|(a, b)| a == b).count();
         let [listed, found] = [listed, found].map(|path| path.iter().take(same + 1).collect());
-        Loss::Spelling { listed, found }
+        Cause::Spelling { listed, found }
     }
 
     /// How many files it takes to speak of it rather than of each.
     fn fewest(&self) -> usize {
         match self {
-            Loss::Cache => 1,
-            Loss::Misplaced | Loss::Manifest(_) => 3,
+            Cause::Cache => 1,
+            Cause::Misplaced | Cause::Manifest(_) => 3,
             _ => 2,
         }
     }
 }
 
-pub fn gather(subject: &Subject, lost: Vec<(Loss, Finding)>) -> Vec<Finding> {
+pub fn gather(app: &App, lost: Vec<(Cause, Finding)>) -> Vec<Finding> {
     let mut groups = BTreeMap::<_, Vec<_>>::new();
-    lost.into_iter().for_each(|(loss, finding)| groups.entry(loss).or_default().push(finding));
-    let findings = groups.into_iter().flat_map(|(loss, findings)| match findings.len() {
-        count if count < loss.fewest() => findings,
-        _ => Vec::from_iter(summary(subject, loss, findings)),
+    lost.into_iter().for_each(|(cause, finding)| groups.entry(cause).or_default().push(finding));
+    let findings = groups.into_iter().flat_map(|(cause, findings)| match findings.len() {
+        count if count < cause.fewest() => findings,
+        _ => Vec::from_iter(summary(app, cause, findings)),
     });
     findings.collect()
 }
 
-fn summary(subject: &Subject, loss: Loss, effects: Vec<Finding>) -> Option<Finding> {
+fn summary(app: &App, cause: Cause, effects: Vec<Finding>) -> Option<Finding> {
     let mut finding = effects.iter().min_by_key(|effect| effect.severity)?.clone();
     finding.package.take_if(|id| effects.iter().any(|it| it.package.as_ref() != Some(id)));
-    let (count, manifest) = (effects.len(), subject.manifest());
-    (finding.message, finding.file) = match loss {
-        Loss::Cache => {
-            let caches = &subject.explanation.absent_probing_paths;
+    let (count, manifest) = (effects.len(), app.manifest());
+    (finding.message, finding.file) = match cause {
+        Cause::Cache => {
+            let caches = &app.explanation.absent_probing_paths;
             let names = Vec::from_iter(caches.iter().map(|(cache, _)| cache.display().to_string()));
             let config = caches.iter().find_map(|(_, config)| config.clone());
             finding.hint = Some(
@@ -98,31 +94,28 @@ fn summary(subject: &Subject, loss: Loss, effects: Vec<Finding>) -> Option<Findi
                 config.unwrap_or(manifest),
             )
         }
-        Loss::LeftBehind => {
+        Cause::LeftBehind => {
             (format!("{count} files must lie beside the bundle, but are not there"), manifest)
         }
-        Loss::Folder(dir) => (
-            format!(
-                "the folder {} is not there, and with it {count} listed files",
-                subject.show(&dir)
-            ),
+        Cause::Folder(dir) => (
+            format!("the folder {} is not there, and with it {count} listed files", app.show(&dir)),
             dir,
         ),
-        Loss::Spelling { listed, found } => {
-            let (from, to) = (subject.show(&found), subject.show(&listed));
+        Cause::Spelling { listed, found } => {
+            let (from, to) = (app.show(&found), app.show(&listed));
             finding.hint = Some(format!("rename it to {to}; letter case counts on this system"));
             (format!("{count} files are listed in {to}, but the folder is spelled {from}"), listed)
         }
-        Loss::Misplaced => {
+        Cause::Misplaced => {
             finding.details = vec![finding.message];
             finding.hint = Some("copy the published folder with its subfolders as they are".into());
             (format!("{count} files are not in the folders that they are listed in"), manifest)
         }
-        Loss::Manifest(manifest) => (
+        Cause::Manifest(manifest) => (
             format!("{count} files are listed in {}, but are not there", file_name(&manifest)),
             manifest,
         ),
-        Loss::Satellites => {
+        Cause::Satellites => {
             let cultures = effects.iter().filter_map(|effect| effect.file.parent()).map(file_name);
             let cultures = some_of(&Vec::from_iter(BTreeSet::from_iter(cultures)));
             finding.hint = Some(

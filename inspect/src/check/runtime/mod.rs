@@ -1,0 +1,5 @@
+//! Rules for what .NET itself needs.
+
+pub mod coreclr;
+pub mod icu_openssl;
+pub mod wrong_rid;
