@@ -1,13 +1,11 @@
 //! A report for people.
 
 use std::collections::HashMap;
-use std::fmt;
 use std::iter::repeat;
 
 use corehost::report;
 use corehost::terminal::{Colours, Escaped, Tone};
 use inspect::{Contents, Entry, Finding, Report, Severity, Summary};
-use resolver::{Diagnostic, Excerpt};
 
 pub fn render(report: &Report) -> String {
     let colours = Colours::stdout();
@@ -15,7 +13,7 @@ pub fn render(report: &Report) -> String {
     entries.sort_by_key(|entry| entry.finding.severity);
     let findings = entries.into_iter().map(|entry| {
         let label = format!("{}[{}]", entry.finding.severity, entry.finding.kind.name());
-        report::render(tone(entry.finding.severity), &label, &Shown { report, entry }, colours)
+        report::render(tone(entry.finding.severity), &label, &shown(report, entry), colours)
     });
     let requirements = report.machines.iter().filter_map(|machine| requirements(machine, colours));
     let sections =
@@ -30,61 +28,35 @@ fn tone(severity: Severity) -> Tone {
     }
 }
 
-/// A finding with its place among its details.
-struct Shown<'a> {
-    report: &'a Report,
-    entry: &'a Entry,
+/// The finding of `entry`, with its place and its effects among its details.
+fn shown(report: &Report, Entry { finding, rids, .. }: &Entry) -> Finding {
+    let place = [
+        finding.package.as_ref().map(|package| format!("package: {package}")),
+        finding.excerpt.is_none().then(|| format!("file: {}", file(report, finding))),
+        (report.machines.len() > 1).then(|| format!("on: {}", rids.join(", "))),
+    ];
+    let mut shown = finding.clone();
+    shown.details.splice(..0, place.into_iter().flatten());
+    shown.details.extend(effects(report, finding));
+    shown
 }
 
-impl Shown<'_> {
-    fn file(&self, finding: &Finding) -> String {
-        finding.file.strip_prefix(&self.report.dir).unwrap_or(&finding.file).display().to_string()
-    }
-
-    /// The first few of what else has the finding's cause. For a like fault in another file, its
-    /// name is enough.
-    fn effects(&self) -> Vec<String> {
-        const SHOWN: usize = 3;
-        let finding = &self.entry.finding;
-        let shown = finding.effects.iter().take(SHOWN);
-        let rest = match finding.effects.len().saturating_sub(SHOWN) {
-            0 => None,
-            left => Some(format!("and {left} more, which --json lists")),
-        };
-        let is_alike =
-            |effect: &Finding| effect.kind == finding.kind && effect.file != finding.file;
-        if finding.effects.is_empty() || !shown.clone().all(is_alike) {
-            return shown.map(|effect| format!("also: {effect}")).chain(rest).collect();
-        }
-        let files = Vec::from_iter(shown.map(|effect| self.file(effect)).chain(rest));
-        vec![format!("affects: {}", files.join(", "))]
-    }
+fn file(report: &Report, finding: &Finding) -> String {
+    finding.file.strip_prefix(&report.dir).unwrap_or(&finding.file).display().to_string()
 }
 
-impl fmt::Display for Shown<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.entry.finding.message)
+/// The first few of what else has the finding's cause. For a like fault, the file's name is enough.
+fn effects(report: &Report, finding: &Finding) -> Vec<String> {
+    const SHOWN: usize = 3;
+    let shown = finding.effects.iter().take(SHOWN);
+    let left = finding.effects.len().saturating_sub(SHOWN);
+    let rest = (left > 0).then(|| format!("and {left} more, which --json lists"));
+    let is_alike = |effect: &Finding| effect.kind == finding.kind && effect.file != finding.file;
+    if finding.effects.is_empty() || !shown.clone().all(is_alike) {
+        return shown.map(|effect| format!("also: {effect}")).chain(rest).collect();
     }
-}
-
-impl Diagnostic for Shown<'_> {
-    fn details(&self) -> Vec<String> {
-        let Entry { finding, rids, .. } = self.entry;
-        let place = [
-            finding.package.as_ref().map(|package| format!("package: {package}")),
-            finding.excerpt.is_none().then(|| format!("file: {}", self.file(finding))),
-            (self.report.machines.len() > 1).then(|| format!("on: {}", rids.join(", "))),
-        ];
-        place.into_iter().flatten().chain(finding.details.clone()).chain(self.effects()).collect()
-    }
-
-    fn hint(&self) -> Option<String> {
-        self.entry.finding.hint.clone()
-    }
-
-    fn excerpt(&self) -> Option<&Excerpt> {
-        self.entry.finding.excerpt.as_ref()
-    }
+    let files = Vec::from_iter(shown.map(|effect| file(report, effect)).chain(rest));
+    vec![format!("affects: {}", files.join(", "))]
 }
 
 fn bundle(report: &Report, colours: Colours) -> Option<String> {

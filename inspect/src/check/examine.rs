@@ -75,10 +75,11 @@ pub fn check(app: &App, requirements: &mut Requirements) -> Vec<Finding> {
 fn of_the_resolver(explanation: &Explanation) -> Vec<Finding> {
     let entry = explanation.plan.assembly();
     let errors = explanation.error.iter().filter(|error| error.kind() != ErrorKind::AssetNotFound);
-    let errors = errors.map(|error| Finding::new(error, None, error.file().unwrap_or(entry)));
+    let errors = errors.map(|error| Finding::of_launch(error, None, error.file().unwrap_or(entry)));
     let warnings = explanation.plan.warnings().iter();
     let warnings = warnings.filter(|warning| warning.kind() != WarningKind::NonPortableRid);
-    let warnings = warnings.map(|it| Finding::new(it, it.package(), it.file().unwrap_or(entry)));
+    let warnings =
+        warnings.map(|it| Finding::of_launch(it, it.package(), it.file().unwrap_or(entry)));
     errors.chain(warnings).collect()
 }
 

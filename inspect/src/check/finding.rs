@@ -24,7 +24,7 @@ impl Severity {
 }
 
 /// A kind of fault, which knows how to describe itself.
-pub trait Problem: Diagnostic {
+pub trait Problem: fmt::Display {
     /// Its kind, and how bad it is.
     fn identity(&self) -> (Kind, Severity);
 
@@ -32,6 +32,14 @@ pub trait Problem: Diagnostic {
     fn cause(&self) -> Option<String> {
         None
     }
+
+    /// The facts behind its message, a line each.
+    fn details(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// What to do next, or nothing.
+    fn hint(&self) -> String;
 }
 
 /// One cause of trouble, and where it lies.
@@ -69,11 +77,20 @@ impl Finding {
             file: file.into(),
             message: problem.to_string(),
             details: problem.details(),
-            hint: problem.hint(),
-            excerpt: problem.excerpt().cloned(),
+            hint: Some(problem.hint()).filter(|hint| !hint.is_empty()),
+            excerpt: None,
             effects: Vec::new(),
             cause: problem.cause().map(|cause| format!("{}: {cause}", kind.name())),
         }
+    }
+
+    /// Like [`Finding::new`], for what a launch would say.
+    pub(super) fn of_launch<P>(said: &P, package: Option<&str>, file: &Path) -> Finding
+    where
+        P: Problem + Diagnostic,
+    {
+        let (details, excerpt) = (Diagnostic::details(said), said.excerpt().cloned());
+        Finding { details, excerpt, ..Finding::new(said, package, file) }
     }
 
     /// The same finding, if it is no worse than `limit`, or else one of that severity.
@@ -130,12 +147,19 @@ impl Problem for resolver::Error {
     fn identity(&self) -> (Kind, Severity) {
         (Kind::LaunchError(self.kind()), Severity::Error)
     }
+
+    fn hint(&self) -> String {
+        Diagnostic::hint(self).unwrap_or_default()
+    }
 }
 
 impl Problem for resolver::Warning {
     fn identity(&self) -> (Kind, Severity) {
-        let severity = Severity::error_if(self.hides_assets());
-        (Kind::LaunchWarning(self.kind()), severity)
+        (Kind::LaunchWarning(self.kind()), Severity::error_if(self.hides_assets()))
+    }
+
+    fn hint(&self) -> String {
+        Diagnostic::hint(self).unwrap_or_default()
     }
 
     /// Whatever wrote the file made the same slip throughout.

@@ -84,23 +84,20 @@ fn summary(app: &App, cause: Cause, effects: Vec<Finding>) -> Option<Finding> {
             finding.hint = Some(
                 "run `dotnet restore` here, or publish the app, which copies its packages".into(),
             );
-            let files = if count == 1 {
-                "a file of the app's packages is".into()
-            } else {
-                format!("{count} files of the app's packages are")
+            let files = match count {
+                1 => "a file of the app's packages is".into(),
+                _ => format!("{count} files of the app's packages are"),
             };
-            (
-                format!("{files} not there, nor is the probing path {}", some_of(&names)),
-                config.unwrap_or(manifest),
-            )
+            let message = format!("{files} not there, nor is the probing path {}", some_of(&names));
+            (message, config.unwrap_or(manifest))
         }
         Cause::LeftBehind => {
             (format!("{count} files must lie beside the bundle, but are not there"), manifest)
         }
-        Cause::Folder(dir) => (
-            format!("the folder {} is not there, and with it {count} listed files", app.show(&dir)),
-            dir,
-        ),
+        Cause::Folder(dir) => {
+            let name = app.show(&dir);
+            (format!("the folder {name} is not there, and with it {count} listed files"), dir)
+        }
         Cause::Spelling { listed, found } => {
             let (from, to) = (app.show(&found), app.show(&listed));
             finding.hint = Some(format!("rename it to {to}; letter case counts on this system"));

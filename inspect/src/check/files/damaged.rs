@@ -1,6 +1,6 @@
 //! `unreadable-assembly` and `unreadable-library`, for the frameworks' files and for satellites.
 
-use resolver::{AssetKind, Diagnostic, Owner};
+use resolver::{AssetKind, Owner};
 
 use crate::binary::{self, Format, ReadError};
 use crate::check::context::{App, is_coreclr, is_optional};
@@ -51,12 +51,10 @@ impl Problem for Damage {
     fn cause(&self) -> Option<String> {
         Some(self.framework.clone().unwrap_or_else(|| self.cause.to_string()))
     }
-}
 
-impl Diagnostic for Damage {
-    fn hint(&self) -> Option<String> {
+    fn hint(&self) -> String {
         let is_denied = matches!(self.cause, ReadError::Io(_));
         let mends = self.framework.is_some() && !is_denied;
-        Some(if mends { "install the framework again" } else { self.cause.remedy() }.into())
+        if mends { "install the framework again" } else { self.cause.remedy() }.into()
     }
 }

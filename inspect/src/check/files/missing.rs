@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use resolver::{AssetKind, Diagnostic, ErrorKind, Explanation, Outcome, Owner, Warning};
+use resolver::{AssetKind, ErrorKind, Explanation, Outcome, Owner, Warning};
 
 use super::common_cause::{self, Cause};
 use crate::binary::Format;
@@ -15,21 +15,15 @@ use crate::folder::{self, RUNTIMES, file_name};
 #[derive(thiserror::Error, Debug)]
 enum Mismatch {
     #[error("{name} is listed in {manifest}, but is {state}")]
-    Missing {
-        name: String,
-        manifest: String,
-        state: String,
-        of_framework: bool,
-        severity: Severity,
-    },
+    Missing { name: String, manifest: String, state: String, of_framework: bool },
     #[error("{name} must lie beside the bundle, but is {state}")]
-    LeftBehind { name: String, state: String, severity: Severity },
+    LeftBehind { name: String, state: String },
     #[error("{listed} is listed, but the file is spelled {found}")]
-    Miscased { listed: String, found: String, severity: Severity },
+    Miscased { listed: String, found: String },
     #[error("{listed} is listed, but the file is at {found}")]
-    Misplaced { listed: String, found: String, severity: Severity },
+    Misplaced { listed: String, found: String },
     #[error("no manifest lists {name}, so the host does not look for it")]
-    Unlisted { name: String, severity: Severity },
+    Unlisted { name: String },
     #[error("this user may not enter {0}")]
     Closed(String),
 }
@@ -70,23 +64,22 @@ pub fn check(app: &App, code: &Code) -> Vec<Finding> {
         let of_framework = matches!(package.owner, Owner::Framework(_));
         let listed = app.show(&path);
         let mut strays = listing.named(&name).iter().filter(|_| !of_framework && !is_bundle);
-        let (mismatch, cause) = if let Some(found) =
-            listing.spelling(&path).filter(|found| *found != path)
-        {
-            let cause = Cause::of_spelling(&path, found);
-            (Mismatch::Miscased { listed, found: app.show(found), severity }, cause)
-        } else if let Some(found) = strays.find(|file| accounted_for.insert(folded(file))) {
-            (Mismatch::Misplaced { listed, found: app.show(found), severity }, Cause::Misplaced)
-        } else {
-            let manifest = file_name(&package.manifest).into();
-            let (name, state) = (name.into(), state(&path));
-            let cause = Cause::of_absence(app, package, asset, &path);
-            match cause {
-                Cause::LeftBehind => (Mismatch::LeftBehind { name, state, severity }, cause),
-                _ => (Mismatch::Missing { name, manifest, state, of_framework, severity }, cause),
-            }
-        };
-        lost.push((cause, Finding::new(&mismatch, Some(&package.id), &path)));
+        let (mismatch, cause) =
+            if let Some(found) = listing.spelling(&path).filter(|found| *found != path) {
+                let cause = Cause::of_spelling(&path, found);
+                (Mismatch::Miscased { listed, found: app.show(found) }, cause)
+            } else if let Some(found) = strays.find(|file| accounted_for.insert(folded(file))) {
+                (Mismatch::Misplaced { listed, found: app.show(found) }, Cause::Misplaced)
+            } else {
+                let manifest = file_name(&package.manifest).into();
+                let (name, state) = (name.into(), state(&path));
+                let cause = Cause::of_absence(app, package, asset, &path);
+                match cause {
+                    Cause::LeftBehind => (Mismatch::LeftBehind { name, state }, cause),
+                    _ => (Mismatch::Missing { name, manifest, state, of_framework }, cause),
+                }
+            };
+        lost.push((cause, Finding::new(&mismatch, Some(&package.id), &path).at_most(severity)));
     }
     findings.extend(common_cause::gather(app, lost));
 
@@ -99,7 +92,8 @@ pub fn check(app: &App, code: &Code) -> Vec<Finding> {
         findings.extend(files.into_iter().map(|file| {
             let is_needed = code.imports(file) && !substitutes.has(file);
             let severity = Severity::error_if(is_needed);
-            Finding::new(&Mismatch::Unlisted { name: file_name(file).into(), severity }, None, file)
+            Finding::new(&Mismatch::Unlisted { name: file_name(file).into() }, None, file)
+                .at_most(severity)
         }));
     }
     findings
@@ -134,25 +128,21 @@ fn is_code(file: &Path) -> bool {
 
 impl Problem for Mismatch {
     fn identity(&self) -> (Kind, Severity) {
-        match *self {
-            Mismatch::Missing { severity, .. } | Mismatch::LeftBehind { severity, .. } => {
-                (Kind::MissingFile, severity)
-            }
-            Mismatch::Miscased { severity, .. } => (Kind::MiscasedFile, severity),
-            Mismatch::Misplaced { severity, .. } => (Kind::MisplacedFile, severity),
-            Mismatch::Unlisted { severity, .. } => (Kind::UnlistedFile, severity),
-            Mismatch::Closed(_) => (Kind::MissingFile, Severity::Error),
-        }
+        let kind = match self {
+            Mismatch::Miscased { .. } => Kind::MiscasedFile,
+            Mismatch::Misplaced { .. } => Kind::MisplacedFile,
+            Mismatch::Unlisted { .. } => Kind::UnlistedFile,
+            _ => Kind::MissingFile,
+        };
+        (kind, Severity::Error)
     }
 
     fn cause(&self) -> Option<String> {
         matches!(self, Mismatch::Unlisted { .. } | Mismatch::Closed(_)).then(String::new)
     }
-}
 
-impl Diagnostic for Mismatch {
-    fn hint(&self) -> Option<String> {
-        Some(match self {
+    fn hint(&self) -> String {
+        match self {
             Mismatch::Missing { of_framework: true, .. } => "install the framework again".into(),
             Mismatch::Missing { .. } => "publish the app again, and copy all of its folder".into(),
             Mismatch::LeftBehind { .. } => {
@@ -167,6 +157,6 @@ impl Diagnostic for Mismatch {
                 "list it under `runtimeTargets` in deps.json, unless the app loads it by its path"
                     .into()
             }
-        })
+        }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use resolver::{Diagnostic, Warning};
+use resolver::Warning;
 
 use crate::binary::AssemblyName;
 use crate::check::context::{App, Assembly, Code, is_runtime};
@@ -111,11 +111,9 @@ impl Problem for Unmet {
             _ => String::new(),
         })
     }
-}
 
-impl Diagnostic for Unmet {
-    fn hint(&self) -> Option<String> {
-        Some(match self {
+    fn hint(&self) -> String {
+        match self {
             Unmet::Absent { .. } => {
                 "reference its package or framework from the project, and publish the app again"
             }
@@ -129,6 +127,6 @@ impl Diagnostic for Unmet {
                 "reference the later version from the project, and publish into an empty folder"
             }
         }
-        .into())
+        .into()
     }
 }

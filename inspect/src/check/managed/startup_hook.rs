@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use platform::LIST_SEPARATOR;
-use resolver::Diagnostic;
 
 use crate::check::context::{App, Code};
 use crate::check::{Finding, Kind, Problem, Severity};
@@ -51,10 +50,8 @@ impl Problem for BadHook {
     fn identity(&self) -> (Kind, Severity) {
         (Kind::BadStartupHook, Severity::Error)
     }
-}
 
-impl Diagnostic for BadHook {
-    fn hint(&self) -> Option<String> {
-        Some(format!("give the full path of its .dll in {}, or take it out", self.origin))
+    fn hint(&self) -> String {
+        format!("give the full path of its .dll in {}, or take it out", self.origin)
     }
 }

@@ -1,7 +1,6 @@
 //! `unreadable-assembly`, and `wrong-cpu` or `wrong-format` for an assembly.
 
 use platform::{Arch, Machine, Os};
-use resolver::Diagnostic;
 
 use crate::binary::{self, Binary, Cpu, ReadError};
 use crate::check::context::{Assembly, Code, simple_name};
@@ -107,11 +106,9 @@ impl Problem for Refusal {
             Refusal::Misnamed { .. } | Refusal::NoMain { .. } => return None,
         })
     }
-}
 
-impl Diagnostic for Refusal {
-    fn hint(&self) -> Option<String> {
-        Some(match self {
+    fn hint(&self) -> String {
+        match self {
             Refusal::Unreadable { cause, .. } => cause.remedy().into(),
             Refusal::WrongCpu { wanted, .. } => {
                 format!(
@@ -129,6 +126,6 @@ impl Diagnostic for Refusal {
             Refusal::NoMain { .. } => {
                 "unless another program loads it, build it with OutputType set to Exe".into()
             }
-        })
+        }
     }
 }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use resolver::{AssetKind, Owner, Package};
 
-use super::load_error::{LoadError, Reason};
+use super::load_error::Reason;
 use crate::binary::{Binary, Format, Kind, ReadError};
 use crate::check::Finding;
 use crate::check::context::{App, Code, Site, is_coreclr, is_optional};
@@ -28,11 +28,11 @@ impl<'a> Candidate<'a> {
     fn read(site: &Site, package: Option<&'a Package>, path: PathBuf) -> Option<Candidate<'a>> {
         let binary = site.binaries.read(&path).ok();
         let misfit = misfit(site, &path).map(|reason| {
-            let error = LoadError { name: file_name(&path).into(), reason };
-            let mut finding = Finding::new(&error, package.map(|it| &*it.id), &path);
+            let (cause, mut finding) =
+                (reason.to_string(), reason.finding(package.map(|it| &*it.id), &path));
             // The libraries of a package are built together.
             if let Some(package) = package.filter(|_| finding.kind.is_mismatch()) {
-                finding.cause = Some(format!("{}: {}", package.id, error.reason));
+                finding.cause = Some(format!("{}: {cause}", package.id));
             }
             finding
         });
@@ -78,9 +78,8 @@ pub fn of<'a>(app: &App<'a>, code: &Code) -> Vec<Candidate<'a>> {
     let files = listed.chain(unlisted).filter(|(_, path)| !is_optional(&file_name(path)));
     let candidates = files.filter_map(|(package, path)| Candidate::read(app, package, path));
     // A .dll that cannot be read, and that no package lists as native, is more likely an assembly.
-    candidates
-        .filter(|it| it.package.is_some() || it.binary.is_some() || format != Format::Pe)
-        .collect()
+    let is_native = |it: &Candidate| it.package.is_some() || it.binary.is_some();
+    candidates.filter(|it| is_native(it) || format != Format::Pe).collect()
 }
 
 /// The unlisted libraries in the app's own folder, where `DllImport` looks whatever is listed.

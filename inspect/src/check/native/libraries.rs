@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use platform::fs;
 
 use super::candidates::Candidate;
-use super::load_error::{LoadError, Reason};
+use super::load_error::Reason;
 use super::load_faults::LoadFaults;
 use super::missing_entry_point;
 use super::usage::{Trial, Usage, Usages};
@@ -85,7 +85,6 @@ fn on_noexec_mount(app: &App, candidate: &Candidate) -> Option<Finding> {
         Some(dir) => (dir, Reason::NoExecExtracted(dir.display().to_string())),
         None => (&*candidate.path, Reason::NoExec),
     };
-    let error = LoadError { name: file_name(&candidate.path).into(), reason };
     let is_noexec = place.ancestors().find(|path| path.exists()).is_some_and(fs::is_noexec);
-    is_noexec.then(|| Finding::new(&error, candidate.package_id(), &candidate.path))
+    is_noexec.then(|| reason.finding(candidate.package_id(), &candidate.path))
 }

@@ -1,18 +1,19 @@
 //! Why native code does not load, in words: `missing-dependency`, `wrong-libc` and their like.
 
+use std::path::Path;
+
 use platform::{Arch, Machine};
-use resolver::Diagnostic;
 
 use crate::binary::{Binary, Cpu, Format, Libc, ReadError};
-use crate::check::{Kind, Problem, Severity};
-use crate::folder::some_of;
+use crate::check::{Finding, Kind, Problem, Severity};
+use crate::folder::{file_name, some_of};
 
 /// What keeps the file `name` from loading.
 #[derive(thiserror::Error, Debug)]
 #[error("{name} {reason}")]
-pub struct LoadError {
-    pub name: String,
-    pub reason: Reason,
+struct LoadError {
+    name: String,
+    reason: Reason,
 }
 
 #[derive(thiserror::Error, Debug)]
@@ -75,6 +76,11 @@ pub struct AppCopy {
 }
 
 impl Reason {
+    /// The finding for `file`, which does not load for this reason.
+    pub fn finding(self, package: Option<&str>, file: &Path) -> Finding {
+        Finding::new(&LoadError { name: file_name(file).into(), reason: self }, package, file)
+    }
+
     /// How the headers of a native file show that it is not for `machine`, if they do.
     pub fn mismatch(machine: &Machine, binary: &Binary) -> Option<Reason> {
         let (format, rid) = (Format::of(machine.os())?, machine.portable_rid());
@@ -139,9 +145,7 @@ impl Problem for LoadError {
             _ => self.to_string(),
         })
     }
-}
 
-impl Diagnostic for LoadError {
     fn details(&self) -> Vec<String> {
         match &self.reason {
             Reason::NotFound(all) => all.iter().flat_map(|it| it.details(all.len() == 1)).collect(),
@@ -155,9 +159,9 @@ impl Diagnostic for LoadError {
         }
     }
 
-    fn hint(&self) -> Option<String> {
+    fn hint(&self) -> String {
         let name = &self.name;
-        Some(match &self.reason {
+        match &self.reason {
             Reason::Unreadable(cause) => cause.remedy().into(),
             Reason::WrongFormat { rid, .. } => format!("ship a build for {rid} in its place"),
             Reason::WrongCpu { wanted, .. } => format!("ship a build for {wanted} in its place"),
@@ -198,7 +202,7 @@ impl Diagnostic for LoadError {
             Reason::ExecutableStack { .. } => {
                 "link it with -Wl,-z,noexecstack, or run `patchelf --clear-execstack` on it".into()
             }
-        })
+        }
     }
 }
 

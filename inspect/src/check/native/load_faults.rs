@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::candidates::{Candidate, misfit};
-use super::load_error::{AppCopy, Lack, LoadError, Needed, Reason};
+use super::load_error::{AppCopy, Lack, Needed, Reason};
 use crate::check::Finding;
 use crate::check::context::Site;
 use crate::folder::{file_name, real};
@@ -43,8 +43,7 @@ impl<'a> LoadFaults<'a> {
                 _ => &self.tidy(asker),
             };
             let reason = self.reason(asker, fault).filter(|_| !self.is_reported(file))?;
-            let error = LoadError { name: file_name(file).into(), reason };
-            Some(Finding::new(&error, self.package_of(file).or(package), file))
+            Some(reason.finding(self.package_of(file).or(package), file))
         });
         findings.collect()
     }

@@ -1,7 +1,5 @@
 //! `missing-entry-point`: functions that P/Invokes name, and that the library does not have.
 
-use resolver::Diagnostic;
-
 use super::candidates::Candidate;
 use super::missing_library::file_names;
 use crate::check::context::Code;
@@ -44,13 +42,11 @@ impl Problem for Lack {
     fn identity(&self) -> (Kind, Severity) {
         (Kind::MissingEntryPoint, self.severity)
     }
-}
 
-impl Diagnostic for Lack {
-    fn hint(&self) -> Option<String> {
-        Some(format!(
+    fn hint(&self) -> String {
+        format!(
             "ship the version that {} was written for; C++ exports a name only under extern \"C\"",
             self.user
-        ))
+        )
     }
 }

@@ -2,8 +2,6 @@
 
 use std::collections::HashSet;
 
-use resolver::Diagnostic;
-
 use crate::check::context::{App, Code};
 use crate::check::{Finding, Kind, Problem, Severity};
 use crate::folder::{self, file_name, some_of, stem};
@@ -61,11 +59,9 @@ impl Problem for Unmet {
     fn identity(&self) -> (Kind, Severity) {
         (Kind::MissingLibrary, Severity::Warning)
     }
-}
 
-impl Diagnostic for Unmet {
-    fn hint(&self) -> Option<String> {
+    fn hint(&self) -> String {
         let place = if self.is_bundle { "the bundle" } else { "the app" };
-        Some(format!("unless it is for another OS, install it or put it beside {place}"))
+        format!("unless it is for another OS, install it or put it beside {place}")
     }
 }

@@ -1,7 +1,7 @@
 //! `no-native-asset` and `distro-asset-passed-over`: RID-specific assets that miss this machine.
 
 use platform::{Machine, distro_of, is_portable_rid, without_arch};
-use resolver::{Asset, AssetKind, Diagnostic, Outcome, Owner, Package, WarningKind};
+use resolver::{Asset, AssetKind, Outcome, Owner, Package, WarningKind};
 
 use super::substitutes::{Substitutes, os_of};
 use crate::binary::Format;
@@ -116,11 +116,9 @@ impl Problem for Gap {
         let Gap::NoNativeAsset { name, offered, .. } = self else { return None };
         Some(format!("{} for {offered}", stem(name)))
     }
-}
 
-impl Diagnostic for Gap {
-    fn hint(&self) -> Option<String> {
-        Some(match self {
+    fn hint(&self) -> String {
+        match self {
             Gap::NoNativeAsset { rid, .. } => {
                 format!("unless the app does without it there, add a package that has it for {rid}")
             }
@@ -134,6 +132,6 @@ impl Diagnostic for Gap {
                 "to run under `dotnet` too, use a version of the package that has portable RIDs"
                     .into()
             }
-        })
+        }
     }
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use platform::{Arch, Machine, Os};
 
-use super::load_error::{LoadError, Reason};
+use super::load_error::Reason;
 use super::load_faults::LoadFaults;
 use crate::binary::{Binary, Format, Kind};
 use crate::check::context::Site;
@@ -13,8 +13,7 @@ use crate::folder::file_name;
 use crate::loader::{Library, Loader};
 
 pub fn check(site: &Site, path: &Path, requirements: &mut Requirements) -> Vec<Finding> {
-    let finding =
-        |reason| Finding::new(&LoadError { name: file_name(path).into(), reason }, None, path);
+    let finding = |reason: Reason| reason.finding(None, path);
     let library = match site.binaries.read(path) {
         Ok(binary) if binary.kind == Kind::Assembly => return Vec::new(),
         Ok(binary) => Library { path: path.into(), binary },
@@ -47,9 +46,10 @@ pub fn check(site: &Site, path: &Path, requirements: &mut Requirements) -> Vec<F
     }
     let load_faults = LoadFaults::new(*site, &[]);
     let mut findings = Vec::from_iter(load.iter().flat_map(|load| load_faults.explain(None, load)));
+    let mode = path.metadata().ok().and_then(|it| platform::fs::mode(&it));
     if machine.is_current() && platform::fs::is_noexec(path) {
         findings.push(finding(Reason::NoExec));
-    } else if is_program && machine.is_current() && lacks_run_bit(path) {
+    } else if is_program && machine.is_current() && mode.is_some_and(|mode| mode & 0o111 == 0) {
         findings.push(finding(Reason::NotExecutable));
     }
     findings
@@ -64,8 +64,4 @@ fn is_emulated(machine: &Machine, program: &Binary) -> bool {
         _ => &[],
     };
     cpus.iter().any(|&cpu| program.runs_on(cpu))
-}
-
-fn lacks_run_bit(path: &Path) -> bool {
-    path.metadata().ok().and_then(|it| platform::fs::mode(&it)).is_some_and(|it| it & 0o111 == 0)
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use platform::{CORECLR_NAMES, Obstacle, Start};
-use resolver::{Deployment, Diagnostic, ErrorKind, Owner, Rival, Version};
+use resolver::{Deployment, ErrorKind, Owner, Rival, Version};
 
 use crate::check::context::App;
 use crate::check::{Finding, Kind, Problem, Severity};
@@ -103,16 +103,14 @@ impl Problem for Clash {
         let Clash::Overridden { framework, .. } = self else { return None };
         Some(framework.clone())
     }
-}
 
-impl Diagnostic for Clash {
     fn details(&self) -> Vec<String> {
         let Clash::Obstacle(obstacle) = self else { return Vec::new() };
         vec![format!("cause: {}", obstacle.name())]
     }
 
-    fn hint(&self) -> Option<String> {
-        Some(match self {
+    fn hint(&self) -> String {
+        match self {
             Clash::NoRuntime => {
                 "copy its runtimeconfig.json from the build output, or publish it self-contained"
                     .into()
@@ -122,6 +120,6 @@ impl Diagnostic for Clash {
             Clash::Overridden { .. } => {
                 "drop the package, or reference a version newer than the framework's".into()
             }
-        })
+        }
     }
 }

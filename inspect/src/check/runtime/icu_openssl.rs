@@ -6,7 +6,6 @@ use std::path::Path;
 
 use memchr::memmem;
 use platform::fs::Mapped;
-use resolver::Diagnostic;
 
 use crate::binary::Libc;
 use crate::check::context::{App, Assembly, Code};
@@ -183,16 +182,14 @@ impl Problem for Lack {
             Lack::OpenSsl { severity, .. } => (Kind::NoOpenssl, severity),
         }
     }
-}
 
-impl Diagnostic for Lack {
     fn details(&self) -> Vec<String> {
         let Lack::OpenSsl { names, .. } = self else { return Vec::new() };
         vec![format!("the runtime tries {}", names.join(", "))]
     }
 
-    fn hint(&self) -> Option<String> {
-        Some(match self {
+    fn hint(&self) -> String {
+        match self {
             Lack::Icu { newer: Some((major, variable)), .. } => {
                 format!("set {variable}={major} to use the one that is installed")
             }
@@ -205,6 +202,6 @@ impl Diagnostic for Lack {
             Lack::OpenSsl { .. } => {
                 "install one of those, or run the app on a .NET that knows this machine's".into()
             }
-        })
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! `wrong-rid`: an app for another platform, which is one fault however many files show it.
 
 use platform::{Machine, Os};
-use resolver::{Diagnostic, Owner};
+use resolver::Owner;
 
 use crate::check::context::{App, is_coreclr};
 use crate::check::native::candidates::Candidate;
@@ -71,9 +71,7 @@ impl Problem for Foreign {
     fn identity(&self) -> (Kind, Severity) {
         (Kind::WrongRid, Severity::error_if(self.is_certain))
     }
-}
 
-impl Diagnostic for Foreign {
     fn details(&self) -> Vec<String> {
         match (&self.files[..], self.is_certain) {
             ([], true) => Vec::new(),
@@ -82,7 +80,7 @@ impl Diagnostic for Foreign {
         }
     }
 
-    fn hint(&self) -> Option<String> {
-        Some(format!("publish the app with -r {}, or with no RID to run anywhere", self.rid))
+    fn hint(&self) -> String {
+        format!("publish the app with -r {}, or with no RID to run anywhere", self.rid)
     }
 }
