@@ -2,7 +2,7 @@ use std::path::Path;
 
 use resolver::Diagnostic;
 
-use crate::id::Identity;
+use crate::nuget::id::Identity;
 
 /// Hears what a long operation is doing. Every method does nothing by default, as `()` does.
 pub trait Observer {

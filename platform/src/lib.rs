@@ -11,7 +11,6 @@
 #![allow(unsafe_code)]
 
 pub mod apphost;
-mod arch;
 pub mod entry;
 mod environment;
 pub mod fs;
@@ -22,22 +21,20 @@ pub mod internal;
 mod launch;
 pub mod locations;
 mod machine;
-mod obstacle;
-mod os;
-mod release;
+mod preflight;
 mod sys;
 mod text;
 
-pub use arch::Arch;
 pub use environment::Environment;
 pub use launch::{
     BundleMap, Delegate, Launch, LaunchError, Method, MethodError, PluginError, PluginPaths,
     Runtime, status_of,
 };
+pub use machine::arch::Arch;
+pub use machine::os::{CORECLR_NAMES, Os, distro_of};
+pub use machine::release::Release;
 pub use machine::{InvalidRid, Machine, is_portable_rid, without_arch};
-pub use obstacle::{Obstacle, Start};
-pub use os::{CORECLR_NAMES, Os, distro_of};
-pub use release::Release;
+pub use preflight::{Obstacle, Start};
 pub use text::{HostChar, HostString};
 
 /// What separates the items of a path list on this machine.

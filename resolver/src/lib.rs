@@ -43,17 +43,17 @@ pub use readers::rid_graph::RidGraph;
 pub use values::asset::{Asset, AssetKind, Conflict, Outcome, Owner, Package, Rival};
 pub use values::declared::framework_exists_for;
 pub use values::diagnostic::{Diagnostic, Excerpt};
-pub use values::error::Error;
-pub use values::kind::{ErrorKind, WarningKind};
+pub use values::errors::error::Error;
+pub use values::errors::kind::{ErrorKind, WarningKind};
+pub use values::errors::warning::Warning;
+pub use values::policy::rid::{InvalidRidPolicy, RidPolicy};
+pub use values::policy::roll_forward::{InvalidRollForward, RollForward};
+pub use values::policy::sdk::{SdkPolicy, SdkRollForward};
 pub use values::reference::Reference;
 pub use values::request::Request;
-pub use values::rid_policy::{InvalidRidPolicy, RidPolicy};
-pub use values::roll_forward::{InvalidRollForward, RollForward};
-pub use values::sdk_policy::{SdkPolicy, SdkRollForward};
 pub use values::shell::quote;
 pub use values::source::{self, SourceError};
 pub use values::version::{InvalidVersion, Version};
-pub use values::warning::Warning;
 
 /// Property tests try the same cases on every run.
 #[cfg(test)]

@@ -5,14 +5,14 @@ use std::fmt;
 
 use platform::Machine;
 
-use super::archive;
+use super::download::{Offer, Payload, Runtime};
 use super::error::{Caution, DotnetError};
 use super::mirror::Mirror;
-use super::offer::{Offer, Payload, Runtime};
+use super::mirror::archive;
 use super::packs::Packs;
 use super::product::{Component, Product, channel_of};
+use super::request::{Rule, Wanted};
 use super::root::Root;
-use super::wanted::{Rule, Wanted};
 use crate::error::Result;
 use crate::files;
 use crate::observer::Observer;

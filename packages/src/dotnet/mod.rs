@@ -3,28 +3,23 @@
 //! An [`Installer`] turns what is [`Wanted`] into a [`Plan`], by asking an [`Origin`] what it
 //! offers and a [`Root`] what it has. Nothing is written until an [`Offer`] is installed.
 
-mod archive;
+mod download;
 mod error;
 mod installer;
-mod layout;
-mod metadata;
 mod mirror;
 mod needs;
-mod offer;
 mod packs;
 mod product;
-mod receipt;
+mod request;
 mod root;
-mod standing;
-mod uninstall;
-mod wanted;
+mod support;
 
+pub use download::Offer;
 pub use installer::{Installer, Origin, Plan};
 pub use mirror::Mirror;
 pub use needs::Needs;
-pub use offer::Offer;
 pub use packs::Packs;
 pub use product::{Component, Product};
+pub use request::Wanted;
 pub use root::{Installed, Root};
-pub use standing::Standing;
-pub use wanted::Wanted;
+pub use support::Standing;

@@ -7,8 +7,8 @@ use resolver::{ErrorKind, GlobalJson, Install, Request, SdkSearch};
 
 use super::error::DotnetError;
 use super::product::Product;
+use super::request::{Rule, Term, Wanted};
 use super::root::Root;
-use super::wanted::{Rule, Term, Wanted};
 use crate::error::Result;
 use crate::observer::Observer;
 

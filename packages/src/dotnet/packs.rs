@@ -7,15 +7,16 @@ use platform::Machine;
 use resolver::Version;
 use serde_json::json;
 
+use super::download::{Offer, Payload, Runtime};
 use super::error::{Caution, DotnetError};
-use super::offer::{Offer, Payload, Runtime};
 use super::product::{Component, Product, channel_of};
-use super::wanted::{Term, Wanted};
+use super::request::{Term, Wanted};
 use crate::error::{Error, Result};
 use crate::feed::Feeds;
-use crate::id::{Identity, PackageId};
+use crate::feed::unpack;
+use crate::files;
+use crate::nuget::id::{Identity, PackageId};
 use crate::stage::Stage;
-use crate::{files, unpack};
 
 /// NuGet feeds as an origin of frameworks. They have no SDK and no `dotnet`.
 pub struct Packs<'a> {

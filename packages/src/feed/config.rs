@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::files;
 use crate::home::home;
 use crate::http::Credentials;
-use crate::id::PackageId;
+use crate::nuget::id::PackageId;
 use crate::signature::trust::TrustedSigner;
 
 const FILE_NAMES: [&str; 3] = ["nuget.config", "NuGet.config", "NuGet.Config"];

@@ -4,8 +4,8 @@ use resolver::Diagnostic;
 
 use crate::error::{Fault, list};
 use crate::http::error::Hints;
-use crate::id::PackageId;
-use crate::version::Version;
+use crate::nuget::id::PackageId;
+use crate::nuget::version::Version;
 
 pub(super) const HINTS: Hints = Hints {
     plain_http: "use https, or give the source allowInsecureConnections=\"true\" in NuGet.Config",

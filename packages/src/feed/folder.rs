@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use super::error::FeedError;
 use crate::error::Result;
 use crate::files;
-use crate::id::{Identity, PackageId};
-use crate::nupkg::Nupkg;
-use crate::version::Version;
+use crate::nuget::id::{Identity, PackageId};
+use crate::nuget::nupkg::Nupkg;
+use crate::nuget::version::Version;
 
 /// Each version of `id` in `root`, with its file.
 pub(super) fn packages(root: &Path, id: &PackageId) -> Result<Vec<(Version, PathBuf)>> {

@@ -5,6 +5,7 @@ mod error;
 mod folder;
 pub(crate) mod location;
 mod login;
+pub(crate) mod unpack;
 mod v3;
 
 use std::cell::{Cell, RefCell};
@@ -21,12 +22,12 @@ use crate::error::{Error, Result};
 use crate::http::download::Download;
 use crate::http::proxy::Proxies;
 use crate::http::{Client, Policy, redact};
-use crate::id::{Identity, PackageId};
+use crate::nuget::id::{Identity, PackageId};
+use crate::nuget::range::VersionRange;
+use crate::nuget::version::Version;
 use crate::observer::Observer;
-use crate::range::VersionRange;
 use crate::signature;
 use crate::signature::trust::{Fingerprint, Trust};
-use crate::version::Version;
 
 /// What a command line changes about the configured sources.
 ///

@@ -13,9 +13,9 @@ use crate::document::{json, parse};
 use crate::error::Result;
 use crate::http::download::Sink;
 use crate::http::{Client, is_web, redact};
-use crate::id::{Identity, PackageId};
+use crate::nuget::id::{Identity, PackageId};
+use crate::nuget::version::Version;
 use crate::signature::trust::Fingerprint;
-use crate::version::Version;
 
 /// The most registration pages that one id may have. The gallery puts 64 versions on each.
 pub(super) const MAX_PAGES: usize = 1000;

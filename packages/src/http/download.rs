@@ -6,8 +6,8 @@ use std::path::Path;
 
 use crate::error::{Error, Result};
 use crate::files::{self, CopyError};
-use crate::id::Identity;
-use crate::nupkg::{BadPackage, Flaw, MAX_SIZE};
+use crate::nuget::id::Identity;
+use crate::nuget::nupkg::{BadPackage, Flaw, MAX_SIZE};
 use crate::observer::Observer;
 
 pub(crate) trait Sink {

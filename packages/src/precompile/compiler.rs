@@ -14,10 +14,10 @@ use super::image::Image;
 use super::target::Target;
 use crate::error::{Error, Result};
 use crate::feed::Feeds;
+use crate::feed::unpack::PackagesFolder;
 use crate::files;
-use crate::id::{Identity, PackageId};
-use crate::range::VersionRange;
-use crate::unpack::PackagesFolder;
+use crate::nuget::id::{Identity, PackageId};
+use crate::nuget::range::VersionRange;
 
 /// The compiler asks for the server GC, which suits one process but not one on each core.
 const GC_SETTINGS: [(&str, &str); 2] = [("DOTNET_gcServer", "0"), ("DOTNET_gcConcurrent", "0")];

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use resolver::{Diagnostic, Excerpt};
 
 use crate::error::{Error, Fault};
-use crate::id::Identity;
+use crate::nuget::id::Identity;
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum PrecompileError {

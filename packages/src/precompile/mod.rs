@@ -38,7 +38,7 @@ use self::target::Target;
 use crate::error::Result;
 use crate::feed::Feeds;
 use crate::files;
-use crate::id::Identity;
+use crate::nuget::id::Identity;
 
 /// What became of the assemblies that the app would load. Paths are relative to its folder.
 #[derive(Clone, Debug)]

@@ -13,7 +13,7 @@ use self::error::{Refusal, Refused};
 use self::trust::{Fingerprint, Trust};
 use crate::error::Result;
 use crate::files;
-use crate::nupkg::{self, BadPackage};
+use crate::nuget::nupkg::{self, BadPackage};
 
 /// Refuses the nupkg at `path`, which messages call `name`, unless it is what `trust` asks for.
 ///

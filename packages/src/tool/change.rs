@@ -3,9 +3,9 @@
 use super::error::ToolError;
 use super::settings::CommandName;
 use crate::error::Result;
-use crate::id::Identity;
+use crate::nuget::id::Identity;
+use crate::nuget::version::Version;
 use crate::precompile::Summary;
-use crate::version::Version;
 
 /// What an install did.
 #[derive(Debug)]

@@ -4,9 +4,9 @@ use resolver::Diagnostic;
 
 use super::settings::CommandName;
 use crate::error::{AUTHORS_FAULT, Fault, list};
-use crate::framework::Framework;
-use crate::id::{Identity, PackageId};
-use crate::version::Version;
+use crate::nuget::framework::Framework;
+use crate::nuget::id::{Identity, PackageId};
+use crate::nuget::version::Version;
 
 /// What stops a tool from being installed or run, and what is only worth a warning.
 #[derive(Debug, thiserror::Error)]

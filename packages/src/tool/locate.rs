@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use platform::{Environment, Os};
 
-use super::cache::Cache;
-use super::manifest::Manifest;
+use super::local::cache::Cache;
+use super::local::manifest::Manifest;
 use super::store::Store;
 use super::target::Target;
 use crate::error::Result;

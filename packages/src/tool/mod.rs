@@ -20,30 +20,22 @@
 //! ```
 
 mod app;
-mod cache;
 mod change;
-mod choices;
-mod compiled;
 mod error;
-mod index;
+mod local;
 mod locate;
-mod manifest;
-mod opc;
 mod pack;
 mod package;
-mod published;
-mod record;
+mod precompiled;
 mod runtime;
 mod settings;
-mod shim;
 mod store;
 mod target;
-mod upkeep;
 
-pub use cache::Cache;
 pub use change::{Change, Downgrade};
+pub use local::cache::Cache;
+pub use local::manifest::{Manifest, Pin};
 pub use locate::path_or_command;
-pub use manifest::{Manifest, Pin};
 pub use pack::{Packer, Rid, RidPackage};
 pub use package::Tool;
 pub use settings::{CommandName, Runner};

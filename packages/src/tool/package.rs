@@ -11,8 +11,8 @@ use super::settings::{self, CommandName, Format, Launch, Runner, Settings};
 use super::target::Target;
 use crate::error::{AUTHORS_FAULT, Error, Result};
 use crate::files;
-use crate::id::Identity;
-use crate::nuspec::Nuspec;
+use crate::nuget::id::Identity;
+use crate::nuget::nuspec::Nuspec;
 use crate::observer::Observer;
 
 /// A package on disk, and its folder for the target.

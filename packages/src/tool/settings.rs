@@ -8,9 +8,9 @@ use resolver::source::{Source, SourceError};
 
 use crate::document::{Element, escape};
 use crate::error::ParseError;
-use crate::id::PackageId;
-use crate::nupkg::relative_path;
-use crate::version::Version;
+use crate::nuget::id::PackageId;
+use crate::nuget::nupkg::relative_path;
+use crate::nuget::version::Version;
 
 pub(super) const FILE_NAME: &str = "DotnetToolSettings.xml";
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use platform::{Environment, Machine};
 use resolver::Install;
 
-use crate::framework::Framework;
+use crate::nuget::framework::Framework;
 
 /// Tells why the program or assembly at a path cannot be loaded on a machine, if it cannot.
 pub type Judge = fn(&Path, &Machine, &Environment) -> Option<String>;

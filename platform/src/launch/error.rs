@@ -3,7 +3,7 @@ use std::ffi::CString;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::{Path, PathBuf};
 
-use crate::obstacle::{Obstacle, Start};
+use crate::preflight::{Obstacle, Start};
 use crate::{Environment, LIST_SEPARATOR, Machine};
 
 /// The runtime could not be loaded or started, or would not run the app.

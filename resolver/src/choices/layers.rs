@@ -5,8 +5,8 @@ use crate::choices::app::{App, Deployment};
 use crate::choices::assets::Layer;
 use crate::readers::manifest::{Manifest, without_graph};
 use crate::values::asset::Owner;
-use crate::values::error::Failure;
-use crate::values::findings::Findings;
+use crate::values::errors::error::Failure;
+use crate::values::errors::findings::Findings;
 use crate::values::request::Request;
 use crate::values::source::{Source, SourceError};
 

@@ -10,10 +10,10 @@ use crate::plan::model::Plan;
 use crate::plan::plugin::PluginResolver;
 use crate::plan::switches::{self, Switches};
 use crate::values::asset::{Asset, Conflict, Outcome, Owner, Package};
-use crate::values::error::Error;
-use crate::values::findings::Findings;
+use crate::values::errors::error::Error;
+use crate::values::errors::findings::Findings;
+use crate::values::policy::rid::RidPolicy;
 use crate::values::request::Request;
-use crate::values::rid_policy::RidPolicy;
 
 /// What a launch would do, and why.
 #[derive(Debug)]

@@ -4,7 +4,7 @@ use crate::choices::app::AppFiles;
 use crate::choices::framework::{self, Settings};
 use crate::choices::install::{Install, Runtime};
 use crate::readers::config::Config;
-use crate::values::error::{Error, Failure};
+use crate::values::errors::error::{Error, Failure};
 use crate::values::reference::Reference;
 use crate::values::request::Request;
 

@@ -9,8 +9,8 @@ use crate::plan::plugin::PluginResolver;
 use crate::plan::properties;
 use crate::plan::switches::Switches;
 use crate::readers::bundle::{Bundle, BundleEntry};
-use crate::values::error::{Error, Failure};
-use crate::values::warning::Warning;
+use crate::values::errors::error::{Error, Failure};
+use crate::values::errors::warning::Warning;
 
 /// All that a launch needs.
 #[derive(Debug, Default)]

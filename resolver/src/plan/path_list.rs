@@ -5,7 +5,7 @@ use std::path::{MAIN_SEPARATOR, MAIN_SEPARATOR_STR, Path};
 use platform::LIST_SEPARATOR;
 
 use crate::choices::assets::Location;
-use crate::values::error::{Error, Failure};
+use crate::values::errors::error::{Error, Failure};
 
 /// Joins paths. One that would not come through whole is left out, and kept as the error.
 #[derive(Default)]

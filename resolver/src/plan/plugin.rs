@@ -11,8 +11,8 @@ use crate::plan::path_list::PathLists;
 use crate::readers::manifest::Manifest;
 use crate::values::asset::Owner;
 use crate::values::diagnostic::Diagnostic;
-use crate::values::error::{Error, Failure};
-use crate::values::findings::Findings;
+use crate::values::errors::error::{Error, Failure};
+use crate::values::errors::findings::Findings;
 use crate::values::folder::names_in;
 use crate::values::source::Source;
 

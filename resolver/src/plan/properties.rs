@@ -9,8 +9,8 @@ use crate::choices::app::App;
 use crate::choices::assets::{Assets, Location, Places};
 use crate::choices::rid::RidChain;
 use crate::plan::path_list::PathLists;
-use crate::values::error::Failure;
-use crate::values::findings::Findings;
+use crate::values::errors::error::Failure;
+use crate::values::errors::findings::Findings;
 use crate::values::request::Request;
 
 pub(crate) const TPA: &str = "TRUSTED_PLATFORM_ASSEMBLIES";

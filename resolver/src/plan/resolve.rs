@@ -7,8 +7,8 @@ use crate::choices::rid::{self, RidChain};
 use crate::plan::explanation::{Choices, Explanation};
 use crate::plan::model::Plan;
 use crate::plan::properties::Facts;
-use crate::values::error::Error;
-use crate::values::findings::Findings;
+use crate::values::errors::error::Error;
+use crate::values::errors::findings::Findings;
 use crate::values::request::Request;
 
 /// Makes the plan for a launch, doing no work that only an explanation needs.

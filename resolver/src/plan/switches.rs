@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use crate::choices::app::App;
+use crate::values::errors::warning::Warning;
 use crate::values::request::Request;
-use crate::values::warning::Warning;
 
 /// How a launch starts, beyond its properties.
 #[derive(Debug, Default)]

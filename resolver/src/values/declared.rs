@@ -1,6 +1,6 @@
 //! Frameworks as files name them.
 
-use crate::values::roll_forward::RollForward;
+use crate::values::policy::roll_forward::RollForward;
 
 pub(crate) const NETCORE: &str = "Microsoft.NETCore.App";
 

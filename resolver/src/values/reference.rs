@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use crate::values::roll_forward::{Range, RollForward};
+use crate::values::policy::roll_forward::{Range, RollForward};
 use crate::values::version::Version;
 
 pub(crate) const FX_VERSION: &str = "--fx-version";

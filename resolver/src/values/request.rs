@@ -3,8 +3,8 @@ use std::path::PathBuf;
 
 use platform::{Environment, Machine};
 
-use crate::values::rid_policy::RidPolicy;
-use crate::values::roll_forward::RollForward;
+use crate::values::policy::rid::RidPolicy;
+use crate::values::policy::roll_forward::RollForward;
 use crate::values::shell::quote;
 
 /// An app to resolve, and all that may bear on it. Most fields are one of the host's options.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use platform::{BundleMap, Os, locations};
 
 use crate::readers::bundle::{Bundle, BundleEntry, BundleEntryKind};
-use crate::values::error::{Error, Failure};
+use crate::values::errors::error::{Error, Failure};
 use crate::values::request::Request;
 
 #[derive(Debug)]

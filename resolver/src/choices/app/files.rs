@@ -8,7 +8,7 @@ use super::bundled::Bundled;
 use super::find::assembly_for;
 use crate::readers::bundle::Bundle;
 use crate::readers::config::{Config, Read};
-use crate::values::error::{Error, Failure};
+use crate::values::errors::error::{Error, Failure};
 use crate::values::request::Request;
 use crate::values::source::Source;
 

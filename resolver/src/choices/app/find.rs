@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::readers::bundle::Bundle;
-use crate::values::error::{Error, Failure};
+use crate::values::errors::error::{Error, Failure};
 use crate::values::folder::names_in;
 
 /// The assembly that an executable of this name runs: `My.App.dll` for `My.App` or `My.App.exe`.

@@ -18,12 +18,12 @@ use crate::choices::install::Install;
 use crate::readers::config::{Config, read_draft};
 use crate::readers::manifest::Manifest;
 use crate::values::declared::{Declared, NETCORE};
-use crate::values::error::{Error, Failure};
-use crate::values::findings::Findings;
+use crate::values::errors::error::{Error, Failure};
+use crate::values::errors::findings::Findings;
+use crate::values::errors::warning::Concern;
 use crate::values::folder::names_in;
 use crate::values::request::Request;
 use crate::values::version::Version;
-use crate::values::warning::Concern;
 
 /// A runtime that does not tell its version is taken to be as new as this.
 const ASSUMED_MAJOR: u32 = 10;

@@ -2,8 +2,8 @@
 
 use super::App;
 use crate::values::declared::NETCORE;
-use crate::values::error::Error;
-use crate::values::kind::ErrorKind;
+use crate::values::errors::error::Error;
+use crate::values::errors::kind::ErrorKind;
 use crate::values::request::Request;
 use crate::values::shell::quote;
 

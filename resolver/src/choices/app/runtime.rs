@@ -7,9 +7,9 @@ use platform::Os;
 use super::App;
 use crate::choices::framework::Framework;
 use crate::values::declared::NETCORE;
-use crate::values::error::Failure;
-use crate::values::findings::Findings;
-use crate::values::kind::ErrorKind;
+use crate::values::errors::error::Failure;
+use crate::values::errors::findings::Findings;
+use crate::values::errors::kind::ErrorKind;
 use crate::values::request::Request;
 
 impl App {

@@ -16,8 +16,8 @@ use crate::choices::app::Bundled;
 use crate::readers::bundle::BundleEntryKind;
 use crate::readers::manifest::Library;
 use crate::values::asset::{Asset, AssetKind, Outcome, Owner, Package};
-use crate::values::error::{Error, Failure};
-use crate::values::findings::Findings;
+use crate::values::errors::error::{Error, Failure};
+use crate::values::errors::findings::Findings;
 
 impl<'m> Job<'m> {
     /// The lists are complete but for the assets at fault, the first of which is reported.

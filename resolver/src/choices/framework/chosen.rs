@@ -2,8 +2,8 @@ use std::path::{Path, PathBuf};
 
 use crate::choices::install::Runtime;
 use crate::readers::config::Config;
+use crate::values::policy::roll_forward::RollForward;
 use crate::values::reference::Reference;
-use crate::values::roll_forward::RollForward;
 use crate::values::version::Version;
 
 /// A framework that was chosen for an app.

@@ -11,7 +11,7 @@ use walk::{Stop, walk};
 
 use crate::choices::install::{self, Install};
 use crate::readers::config::Config;
-use crate::values::error::{Error, Failure};
+use crate::values::errors::error::{Error, Failure};
 use crate::values::reference::Reference;
 use crate::values::request::Request;
 

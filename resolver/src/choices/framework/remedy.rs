@@ -6,12 +6,12 @@ use super::settings::Settings;
 use super::walk::walk;
 use crate::choices::install::{self, Install, InstallOrigin};
 use crate::readers::config::Config;
-use crate::values::error::{Error, Failure};
+use crate::values::errors::error::{Error, Failure};
+use crate::values::errors::unmet::NotFound;
+use crate::values::policy::roll_forward::RollForward;
 use crate::values::reference::Reference;
 use crate::values::request::Request;
-use crate::values::roll_forward::RollForward;
 use crate::values::shell::quote;
-use crate::values::unmet::NotFound;
 
 /// `tried` has each install with the first reference that it could not satisfy.
 pub(super) fn not_found<'a>(

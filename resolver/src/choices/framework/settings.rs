@@ -6,10 +6,10 @@ use platform::Environment;
 
 use crate::readers::config::Config;
 use crate::values::declared::Declared;
-use crate::values::error::{Error, Failure};
+use crate::values::errors::error::{Error, Failure};
+use crate::values::policy::roll_forward::RollForward;
 use crate::values::reference::{FX_VERSION, Reference, Terms};
 use crate::values::request::Request;
-use crate::values::roll_forward::RollForward;
 use crate::values::version::Version;
 
 /// What bears on every reference, in the app's config and in each framework's.

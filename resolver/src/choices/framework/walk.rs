@@ -6,9 +6,9 @@ use super::chosen::Framework;
 use super::settings::Settings;
 use crate::choices::install::{Install, Runtime};
 use crate::readers::config::Config;
-use crate::values::error::{Error, Failure};
+use crate::values::errors::error::{Error, Failure};
+use crate::values::errors::unmet::Incompatible;
 use crate::values::reference::Reference;
-use crate::values::unmet::Incompatible;
 
 /// Real apps use up to three. This also bounds the depth of the walk.
 const MAX_FRAMEWORKS: usize = 64;

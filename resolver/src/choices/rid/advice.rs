@@ -5,8 +5,8 @@ use platform::{distro_of, is_portable_rid, without_arch};
 
 use super::chain::RidChain;
 use crate::values::asset::{AssetKind, Outcome, Owner, Package};
-use crate::values::rid_policy::RidPolicy;
-use crate::values::warning::{Concern, Warning};
+use crate::values::errors::warning::{Concern, Warning};
+use crate::values::policy::rid::RidPolicy;
 
 /// `graph_is_unknown` says that the machine would use a RID graph that is not at hand.
 pub(crate) fn advise(

@@ -2,9 +2,9 @@ use foldhash::HashSet;
 use platform::{Machine, is_portable_rid, without_arch};
 
 use super::rules::{AppRids, Rules, chosen_policy};
-use crate::values::error::Error;
+use crate::values::errors::error::Error;
+use crate::values::policy::rid::RidPolicy;
 use crate::values::request::Request;
-use crate::values::rid_policy::RidPolicy;
 
 /// The RIDs whose assets a machine accepts, best first.
 #[derive(Clone, Debug)]

@@ -5,8 +5,8 @@ use super::rules::AppRids;
 use crate::choices::app::App;
 use crate::choices::assets::Layer;
 use crate::values::asset::Owner;
+use crate::values::policy::rid::RidPolicy;
 use crate::values::request::Request;
-use crate::values::rid_policy::RidPolicy;
 
 impl RidChain {
     /// Reads os-release only if `is_shown`, or if the choice of an asset depends on it.

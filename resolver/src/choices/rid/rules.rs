@@ -1,9 +1,9 @@
 //! Which policy makes an app's RID chain, and from what.
 
 use crate::readers::manifest::{Fallbacks, Manifest};
-use crate::values::error::{Error, Failure};
+use crate::values::errors::error::{Error, Failure};
+use crate::values::policy::rid::RidPolicy;
 use crate::values::request::Request;
-use crate::values::rid_policy::RidPolicy;
 
 /// What an app contributes to its chain.
 #[derive(Default)]

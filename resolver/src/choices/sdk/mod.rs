@@ -8,9 +8,9 @@ use platform::Os;
 
 use crate::choices::install::{self, Install};
 use crate::readers::global_json::GlobalJson;
-use crate::values::error::{Error, Failure};
+use crate::values::errors::error::{Error, Failure};
+use crate::values::policy::sdk::SdkPolicy;
 use crate::values::request::Request;
-use crate::values::sdk_policy::SdkPolicy;
 use crate::values::version::Version;
 
 /// One installed SDK.

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use super::{SdkSearch, sdks_in};
 use crate::choices::install::InstallOrigin;
-use crate::values::sdk_policy::{SdkPolicy, SdkRollForward};
+use crate::values::errors::unmet::NoSdk;
+use crate::values::policy::sdk::{SdkPolicy, SdkRollForward};
 use crate::values::shell::quote;
-use crate::values::unmet::NoSdk;
 
 pub(super) fn not_found(search: &SdkSearch) -> NoSdk {
     let (policy, file) = (search.policy(), search.global_json());

@@ -11,7 +11,7 @@ use std::path::Path;
 use platform::fs::{check_writable, create_private_dir};
 
 use super::{Bundle, BundleEntry};
-use crate::values::error::{Error, Failure};
+use crate::values::errors::error::{Error, Failure};
 
 impl Bundle {
     /// Writes every entry into `dir`, which must be empty or absent. Nothing is written unless the

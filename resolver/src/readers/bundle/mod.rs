@@ -12,7 +12,7 @@ pub use manifest::{BundleEntry, BundleEntryKind};
 use platform::fs::Mapped;
 
 use crate::readers::config;
-use crate::values::error::{Error, Failure};
+use crate::values::errors::error::{Error, Failure};
 use crate::values::source::Source;
 
 /// A single-file app, for any platform.

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use super::Config;
 use crate::json_object;
+use crate::values::errors::warning::Warning;
 use crate::values::source::{Source, SourceError};
-use crate::values::warning::Warning;
 
 json_object! {
     struct Document {

@@ -12,12 +12,12 @@ use serde_json::value::RawValue;
 
 use crate::json_object;
 use crate::values::declared::{Declared, NETCORE};
-use crate::values::error::{Error, Failure};
-use crate::values::roll_forward::RollForward;
+use crate::values::errors::error::{Error, Failure};
+use crate::values::errors::warning::{Concern, Warning};
+use crate::values::policy::roll_forward::RollForward;
 use crate::values::source::json::{Members, Shape, Skip, Text};
 use crate::values::source::{Source, SourceError};
 use crate::values::version::Version;
-use crate::values::warning::{Concern, Warning};
 
 /// The text of a file that need not exist.
 pub(crate) type Read = Result<Option<Source>, SourceError>;

@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 
 use serde_json::value::RawValue;
 
-use crate::values::sdk_policy::{SdkPolicy, SdkRollForward};
+use crate::values::errors::warning::{Concern, Warning};
+use crate::values::policy::sdk::{SdkPolicy, SdkRollForward};
 use crate::values::source::json::{Deserialize, Members};
 use crate::values::source::tokens::{Kind, tokens};
 use crate::values::source::{Oddity, Source, SourceError};
 use crate::values::version::Version;
-use crate::values::warning::{Concern, Warning};
 
 /// What a global.json says about the SDK.
 #[derive(Debug)]

@@ -2,7 +2,7 @@
 
 use super::{Library, Manifest};
 use crate::values::asset::AssetKind;
-use crate::values::warning::{Concern, Warning};
+use crate::values::errors::warning::{Concern, Warning};
 
 impl Manifest<'_> {
     /// A draft manifest is warned of as a whole.

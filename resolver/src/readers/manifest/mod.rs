@@ -17,9 +17,9 @@ use platform::CORECLR_NAMES;
 pub(crate) use trim::without_graph;
 
 use crate::values::asset::AssetKind;
+use crate::values::errors::warning::{Concern, Warning};
 use crate::values::source::json::{Members, Shape, Text};
 use crate::values::source::{Source, SourceError};
-use crate::values::warning::{Concern, Warning};
 
 pub(crate) struct Manifest<'a> {
     pub path: &'a Path,

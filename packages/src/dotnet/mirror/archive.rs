@@ -1,0 +1,179 @@
+//! Checking and unpacking a release archive. It is trusted in nothing but its hash.
+
+use std::fs::{self, File};
+use std::io::{self, BufReader, ErrorKind, Read};
+use std::path::{Path, PathBuf};
+
+use flate2::bufread::MultiGzDecoder;
+use resolver::Diagnostic;
+use sha2::{Digest, Sha512};
+use tar::{Entry, EntryType};
+
+use crate::error::{Error, Fault, Result};
+use crate::files::{self, CopyError, MAX_ENTRIES};
+use crate::nuget::nupkg::{MAX_SIZE, Nupkg, relative_path};
+
+#[derive(Debug, thiserror::Error)]
+#[error("cannot use {address}: {flaw}")]
+struct BadArchive {
+    address: String,
+    flaw: Flaw,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Flaw {
+    #[error("it is damaged, or is not a .tar.gz ({0})")]
+    Damaged(io::Error),
+    #[error("it has more than the limit of {MAX_ENTRIES} entries or {} GiB", MAX_SIZE >> 30)]
+    TooLarge,
+    #[error("its entry `{0}` would be written outside the root")]
+    Escapes(String),
+    #[error("its link `{0}` leads outside the root")]
+    LinkEscapes(String),
+    #[error("its link `{0}` leads to no file of the archive")]
+    LinkDangles(String),
+    #[error("its entry `{0}` lies below a link or a file, or in place of a folder")]
+    Misplaced(String),
+    #[error("its entry `{0}` is not a file, a folder or a link")]
+    Special(String),
+}
+
+impl Fault for BadArchive {}
+
+impl Diagnostic for BadArchive {
+    fn hint(&self) -> Option<String> {
+        Some("nothing was installed; tell whoever keeps the mirror".into())
+    }
+}
+
+/// The SHA-512 of a file, in lower-case hex.
+pub(crate) fn sha512(path: &Path) -> Result<String> {
+    let mut hasher = Sha512::new();
+    io::copy(&mut files::open(path)?.0, &mut hasher).map_err(Error::io("read", path))?;
+    Ok(format!("{:x}", hasher.finalize()))
+}
+
+/// A nupkg is a zip with the same dangers, so its reader serves.
+pub(crate) fn unzip(archive: &Path, address: &str, folder: &Path) -> Result<()> {
+    Nupkg::open(archive, address.into())?.extract(folder, "unused.nuspec")
+}
+
+pub(crate) fn untar(archive: &Path, address: &str, folder: &Path) -> Result<()> {
+    let unpacker = Unpacker { address, folder };
+    let damaged = |cause| unpacker.error(Flaw::Damaged(cause));
+    // The limit on the stream is for long names, which `tar` reads into memory by itself.
+    let stream = MultiGzDecoder::new(BufReader::new(files::open(archive)?.0)).take(2 * MAX_SIZE);
+    let mut size = 0_u64;
+    for (count, entry) in tar::Archive::new(stream).entries().map_err(damaged)?.enumerate() {
+        let entry = entry.map_err(damaged)?;
+        size = size.saturating_add(entry.size());
+        if count == MAX_ENTRIES || size > MAX_SIZE {
+            return Err(unpacker.error(Flaw::TooLarge));
+        }
+        unpacker.unpack(entry)?;
+    }
+    Ok(())
+}
+
+struct Unpacker<'a> {
+    address: &'a str,
+    folder: &'a Path,
+}
+
+impl Unpacker<'_> {
+    fn unpack(&self, entry: Entry<impl Read>) -> Result<()> {
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        let (name, kind) = (text(&entry.path_bytes()), entry.header().entry_type());
+        if kind == EntryType::XGlobalHeader || matches!(name.as_str(), "." | "./") {
+            return Ok(());
+        }
+        let flaw = |flaw: fn(String) -> Flaw| self.error(flaw(name.clone()));
+        let relative = relative_path(&name).ok_or_else(|| flaw(Flaw::Escapes))?;
+        let target = text(&entry.link_name_bytes().unwrap_or_default());
+        match kind {
+            // Folders are made for their files.
+            EntryType::Directory => Ok(()),
+            EntryType::Regular => self.write(entry, &self.vacate(&relative)?),
+            EntryType::Symlink if stays_inside(&relative, &target) => {
+                let link = self.vacate(&relative)?;
+                platform::fs::symlink(target.as_ref(), &link).map_err(Error::io("create", &link))
+            }
+            EntryType::Symlink => Err(flaw(Flaw::LinkEscapes)),
+            EntryType::Link => {
+                let target = relative_path(&target).ok_or_else(|| flaw(Flaw::LinkEscapes))?;
+                let (link, original) = (self.vacate(&relative)?, self.place(&target)?);
+                if !original.symlink_metadata().is_ok_and(|it| it.is_file()) {
+                    return Err(flaw(Flaw::LinkDangles));
+                }
+                let linked = fs::hard_link(&original, &link);
+                // Not every file system has hard links.
+                let made = linked.or_else(|_| fs::copy(&original, &link).map(drop));
+                made.map_err(Error::io("create", &link))
+            }
+            _ => Err(flaw(Flaw::Special)),
+        }
+    }
+
+    fn write(&self, entry: Entry<impl Read>, path: &Path) -> Result<()> {
+        let is_program = entry.header().mode().is_ok_and(|mode| mode & 0o111 != 0);
+        let mut file = File::create_new(path).map_err(Error::io("create", path))?;
+        match files::copy(entry, &mut file, MAX_SIZE) {
+            Ok(()) if is_program => files::make_executable(path),
+            Ok(()) => Ok(()),
+            Err(CopyError::Read(cause)) => Err(self.error(Flaw::Damaged(cause))),
+            Err(CopyError::Write(cause)) => Err(Error::io("write", path)(cause)),
+            Err(CopyError::TooLong) => Err(self.error(Flaw::TooLarge)),
+        }
+    }
+
+    /// The path of an entry, with real folders above it. Nothing is reached through a link.
+    fn place(&self, relative: &str) -> Result<PathBuf> {
+        for (end, _) in relative.match_indices('/') {
+            let folder = files::join(self.folder, &relative[..end]);
+            match folder.symlink_metadata() {
+                Ok(metadata) if metadata.is_dir() => {}
+                Ok(_) => return Err(self.error(Flaw::Misplaced(relative.into()))),
+                Err(_) => files::create_folder(&folder)?,
+            }
+        }
+        Ok(files::join(self.folder, relative))
+    }
+
+    /// Like [`place`](Self::place), and removes an earlier entry of that name, as `tar` does.
+    fn vacate(&self, relative: &str) -> Result<PathBuf> {
+        let path = self.place(relative)?;
+        match path.symlink_metadata() {
+            Ok(it) if it.is_dir() => return Err(self.error(Flaw::Misplaced(relative.into()))),
+            Err(error) if error.kind() == ErrorKind::NotFound => {}
+            _ => files::remove(&path)?,
+        }
+        Ok(path)
+    }
+
+    fn error(&self, flaw: Flaw) -> Error {
+        BadArchive { address: self.address.into(), flaw }.into()
+    }
+}
+
+/// A link may climb, but only at its start: after a name, `..` could follow another link.
+fn stays_inside(link: &str, target: &str) -> bool {
+    let target = target.trim_start_matches("./");
+    let descent = target.trim_start_matches("../");
+    let climbs = (target.len() - descent.len()) / "../".len();
+    climbs <= link.matches('/').count() && relative_path(descent).is_some()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn links_stay_inside() {
+        for target in ["b", "./b", "../b", "../../shared/b"] {
+            assert!(stays_inside("sdk/1/a", target), "{target}");
+        }
+        for target in ["", "/b", "../../../b", "b/../../../..", "..//b", r"..\..\..\b", "C:b"] {
+            assert!(!stays_inside("sdk/1/a", target), "{target}");
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! Packages on their way from a feed into a folder, laid out as NuGet does.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use serde_json::json;
+use sha2::{Digest, Sha512};
+
+use super::Feeds;
+use crate::error::{Error, Result};
+use crate::files;
+use crate::nuget::id::Identity;
+use crate::nuget::nupkg::{Flaw, Nupkg};
+use crate::nuget::nuspec::{Nuspec, is_nuspec};
+use crate::signature::{self, trust::Trust};
+use crate::stage::Stage;
+
+const METADATA: &str = ".nupkg.metadata";
+
+/// Refuses the wrong kind of package before it is unpacked.
+pub(crate) type Accept = fn(&Nuspec) -> Result<()>;
+
+/// Unpacked packages, as `<id>/<version>/`.
+#[derive(Debug)]
+pub(crate) struct PackagesFolder {
+    pub(crate) root: PathBuf,
+}
+
+impl PackagesFolder {
+    /// The folder of a package that is here. Files that it has lost are put back, if they can be.
+    pub(crate) fn find(&self, package: &Identity) -> Option<PathBuf> {
+        let folder = self.root.join(package.folder());
+        let mend = || Stage::lock(&self.root, &()).and_then(|stage| mend(package, &folder, &stage));
+        let is_usable = is_complete(package, &folder)
+            && (lost_files(package, &folder).is_empty() || mend().is_ok());
+        is_usable.then_some(folder)
+    }
+
+    /// The folder of a package, downloaded if need be.
+    pub(crate) fn fetch(
+        &self,
+        package: &Identity,
+        feeds: &Feeds,
+        accept: Accept,
+    ) -> Result<PathBuf> {
+        if let Some(folder) = self.find(package) {
+            return require_signer(package, &folder, feeds).map(|()| folder);
+        }
+        let stage = Stage::lock(&self.root, feeds.observer())?;
+        let folder = self.root.join(package.folder());
+        // Whoever held the lock may have been fetching the same package.
+        if !is_complete(package, &folder) || !lost_files(package, &folder).is_empty() {
+            let staged = stage.path("package");
+            fetch(package, &staged, feeds, &stage, accept)?;
+            stage.discard(&folder)?;
+            files::publish(&staged, &folder)?;
+        }
+        Ok(folder)
+    }
+}
+
+/// A package in the work folder that is what was asked for.
+pub(crate) struct Downloaded<'a> {
+    pub(crate) nupkg: Nupkg,
+    nuspec: Nuspec,
+    path: PathBuf,
+    source: &'a str,
+}
+
+/// Downloads a package into the work folder, in place of the last one.
+pub(crate) fn download<'a>(
+    identity: &Identity,
+    feeds: &'a Feeds,
+    stage: &Stage,
+) -> Result<Downloaded<'a>> {
+    let path = stage.path("download");
+    let source = feeds.download(identity, &path)?;
+    let mut nupkg = Nupkg::open(&path, format!("{identity} from {source}"))?;
+    let nuspec = nupkg.nuspec()?;
+    if nuspec.identity != *identity {
+        return Err(nupkg.error(Flaw::OtherIdentity(nuspec.identity.to_string())));
+    }
+    Ok(Downloaded { nupkg, nuspec, path, source })
+}
+
+/// Downloads a package, and unpacks it as NuGet would into `folder`, in the work folder.
+pub(crate) fn fetch(
+    identity: &Identity,
+    folder: &Path,
+    feeds: &Feeds,
+    stage: &Stage,
+    accept: Accept,
+) -> Result<()> {
+    let Downloaded { mut nupkg, nuspec, path: download, source } =
+        download(identity, feeds, stage)?;
+    accept(&nuspec)?;
+    let is_signed = nupkg.files().any(|file| file == ".signature.p7s");
+    nupkg.extract(folder, &nuspec_name(identity))?;
+    drop(nupkg);
+
+    let mut hasher = Sha512::new();
+    io::copy(&mut files::open(&download)?.0, &mut hasher).map_err(Error::io("read", &download))?;
+    let hash = BASE64_STANDARD.encode(hasher.finalize());
+    files::rename(&download, &folder.join(identity.file_name()))?;
+    files::write(&hash_file(identity, folder), &hash)?;
+    // A signed package's content hash leaves out the signature. NuGet adds the file when it is absent.
+    if !is_signed {
+        let metadata = json!({ "version": 2, "contentHash": hash, "source": source });
+        files::write(&folder.join(METADATA), format!("{metadata:#}"))?;
+    }
+    Ok(())
+}
+
+/// What is unpacked already may have been let in under laxer rules than `feeds` has.
+pub(crate) fn require_signer(identity: &Identity, folder: &Path, feeds: &Feeds) -> Result<()> {
+    let Trust::Only(..) = feeds.trust() else { return Ok(()) };
+    let path = folder.join(identity.file_name());
+    signature::verify(&path, &path.display().to_string(), feeds.trust(), None)
+}
+
+/// The nuspec and the files under `tools/` that the package in `folder` has only in its nupkg.
+/// NuGet may be told to leave out others.
+pub(crate) fn lost_files(identity: &Identity, folder: &Path) -> Vec<String> {
+    let Ok(nupkg) = Nupkg::open(&folder.join(identity.file_name()), String::new()) else {
+        return Vec::new();
+    };
+    let has_nuspec = files::names(folder).is_ok_and(|all| all.iter().any(|name| is_nuspec(name)));
+    let is_lost = |file: &&str| {
+        file.to_ascii_lowercase().starts_with("tools/") && !files::join(folder, file).exists()
+    };
+    let lost = nupkg.files().filter(is_lost).map(String::from);
+    lost.chain((!has_nuspec).then(|| nuspec_name(identity))).collect()
+}
+
+/// Puts back the lost files and touches no other, since a program may be running from them.
+fn mend(identity: &Identity, folder: &Path, stage: &Stage) -> Result<()> {
+    let (path, staged) = (folder.join(identity.file_name()), stage.path("package"));
+    signature::verify(&path, "", &Trust::Sound, None)?;
+    Nupkg::open(&path, String::new())?.extract(&staged, &nuspec_name(identity))?;
+    let put_back =
+        |file: &String| files::publish(&files::join(&staged, file), &files::join(folder, file));
+    lost_files(identity, folder).iter().try_for_each(put_back)
+}
+
+fn nuspec_name(identity: &Identity) -> String {
+    format!("{}.nuspec", identity.id.lower())
+}
+
+/// Whether NuGet, or [`fetch`], has finished unpacking into `folder`.
+fn is_complete(identity: &Identity, folder: &Path) -> bool {
+    folder.join(METADATA).exists() || hash_file(identity, folder).exists()
+}
+
+fn hash_file(identity: &Identity, folder: &Path) -> PathBuf {
+    folder.join(identity.file_name() + ".sha512")
+}

@@ -1,0 +1,243 @@
+//! Reads a nupkg, a zip that is trusted in nothing: names, sizes and kinds are checked on opening.
+
+use std::collections::BTreeSet;
+use std::fs::File;
+use std::io::{self, BufReader, Read, Seek, SeekFrom};
+use std::path::{Component, Path};
+
+use percent_encoding::percent_decode_str;
+use resolver::Diagnostic;
+use resolver::source::Source;
+use zip::ZipArchive;
+
+use super::nuspec::{Nuspec, is_nuspec};
+use crate::error::{AUTHORS_FAULT, Error, Fault, Result};
+use crate::files::{self, CopyError, MAX_ENTRIES};
+
+/// The most bytes that a package may have, packed or unpacked.
+pub(crate) const MAX_SIZE: u64 = 4 << 30;
+
+pub(crate) struct Nupkg {
+    /// What messages call the package: a download's own path would mean nothing to the user.
+    name: String,
+    archive: ZipArchive<BufReader<File>>,
+    entries: Vec<Entry>,
+}
+
+struct Entry {
+    index: usize,
+    /// Decoded, relative, with `/` between its parts.
+    path: String,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("cannot use {package}: {flaw}")]
+pub(crate) struct BadPackage {
+    pub(crate) package: String,
+    pub(crate) flaw: Flaw,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Flaw {
+    #[error("it is damaged, or is not a package ({0})")]
+    Damaged(#[from] io::Error),
+    #[error("it has more than the limit of {MAX_ENTRIES} entries")]
+    TooManyEntries,
+    #[error("it is larger than the limit of {} GiB", MAX_SIZE >> 30)]
+    TooLarge,
+    #[error("its entry `{0}` is a link")]
+    Link(String),
+    #[error("its entry `{0}` would be written outside the package's folder")]
+    UnsafeEntry(String),
+    #[error("it has two entries for `{0}`")]
+    RepeatedEntry(String),
+    #[error("two of its entries have the same name")]
+    RepeatedName,
+    #[error("it has `{0}` both as a file and as a folder")]
+    FileAndFolder(String),
+    #[error("it has {0} nuspec files at its root instead of one")]
+    NuspecCount(usize),
+    #[error("its nuspec says that it is {0}")]
+    OtherIdentity(String),
+}
+
+impl Fault for BadPackage {}
+
+impl Diagnostic for BadPackage {
+    fn hint(&self) -> Option<String> {
+        Some("get the package from its source again, or tell its author".into())
+    }
+}
+
+impl Nupkg {
+    pub(crate) fn open(path: &Path, name: String) -> Result<Self> {
+        match read_directory(files::open(path)?.0) {
+            Ok((archive, entries)) => Ok(Self { name, archive, entries }),
+            Err(flaw) => Err(BadPackage { package: name, flaw }.into()),
+        }
+    }
+
+    /// The paths that extraction would create.
+    pub(crate) fn files(&self) -> impl Iterator<Item = &str> {
+        self.entries.iter().map(|entry| entry.path.as_str())
+    }
+
+    pub(crate) fn nuspec(&mut self) -> Result<Nuspec> {
+        let found: Vec<_> = self.entries.iter().filter(|entry| is_nuspec(&entry.path)).collect();
+        let [entry] = found[..] else {
+            return Err(self.error(Flaw::NuspecCount(found.len())));
+        };
+        let name = format!("{} in {}", entry.path, self.name);
+        let input = self.archive.by_index(entry.index).map_err(|e| damaged(&self.name, e))?;
+        let nuspec = Source::from_reader(name, input).and_then(|source| Nuspec::parse(&source));
+        Ok(nuspec.map_err(|error| error.with_hint(AUTHORS_FAULT))?)
+    }
+
+    /// Writes the files into `folder`, the nuspec under the name `nuspec`.
+    pub(crate) fn extract(&mut self, folder: &Path, nuspec: &str) -> Result<()> {
+        for entry in &self.entries {
+            let path =
+                files::join(folder, if is_nuspec(&entry.path) { nuspec } else { &entry.path });
+            files::create_folder(path.parent().unwrap_or(folder))?;
+            let mut output = files::create(&path)?;
+            let input =
+                self.archive.by_index(entry.index).map_err(|error| damaged(&self.name, error))?;
+            let declared = input.size();
+            match files::copy(input, &mut output, declared) {
+                // Zip modes cannot be relied on, and tools start more than their entry point.
+                Ok(()) => files::make_executable(&path)?,
+                Err(CopyError::Read(error)) => return Err(damaged(&self.name, error)),
+                Err(CopyError::Write(error)) => return Err(Error::io("write", &path)(error)),
+                Err(CopyError::TooLong) => {
+                    let reason = format!("{} is longer than it declares", entry.path);
+                    return Err(damaged(&self.name, io::Error::other(reason)));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn error(&self, flaw: Flaw) -> Error {
+        BadPackage { package: self.name.clone(), flaw }.into()
+    }
+}
+
+fn damaged(package: &str, cause: impl Into<io::Error>) -> Error {
+    BadPackage { package: package.to_owned(), flaw: Flaw::Damaged(cause.into()) }.into()
+}
+
+/// The zip, of which only the directory has been read.
+pub(crate) fn archive(mut file: File) -> Result<ZipArchive<BufReader<File>>, Flaw> {
+    let declared = declared_entries(&mut file)?;
+    if declared > MAX_ENTRIES as u64 {
+        return Err(Flaw::TooManyEntries);
+    }
+    let archive = ZipArchive::new(BufReader::new(file)).map_err(io::Error::from)?;
+    if archive.len() > MAX_ENTRIES {
+        return Err(Flaw::TooManyEntries);
+    }
+    // `zip` keeps only the last entry of a name, and other readers take the first.
+    if declared > archive.len() as u64 {
+        return Err(Flaw::RepeatedName);
+    }
+    Ok(archive)
+}
+
+fn read_directory(file: File) -> Result<(ZipArchive<BufReader<File>>, Vec<Entry>), Flaw> {
+    let mut archive = archive(file)?;
+    let (mut entries, mut seen, mut size) = (Vec::new(), BTreeSet::new(), 0_u64);
+    for index in 0..archive.len() {
+        let entry = archive.by_index_raw(index).map_err(io::Error::from)?;
+        if entry.is_symlink() {
+            return Err(Flaw::Link(entry.name().to_owned()));
+        }
+        size = size.saturating_add(entry.size());
+        if size > MAX_SIZE {
+            return Err(Flaw::TooLarge);
+        }
+        // Many packers write UTF-8 names without setting the flag that says so.
+        let name = str::from_utf8(entry.name_raw()).unwrap_or(entry.name());
+        let decoded = percent_decode_str(name).decode_utf8().unwrap_or(name.into());
+        if decoded.ends_with(['/', '\\']) {
+            continue;
+        }
+        let path = relative_path(decoded.strip_prefix('/').unwrap_or(&decoded))
+            .ok_or_else(|| Flaw::UnsafeEntry(name.to_owned()))?;
+        if !seen.insert(path.clone()) {
+            return Err(Flaw::RepeatedEntry(path));
+        }
+        if !is_packaging(&path) {
+            entries.push(Entry { index, path });
+        }
+    }
+    let is_folder = |path: &&String| {
+        let inside = format!("{path}/");
+        seen.range::<String, _>(&inside..).next().is_some_and(|next| next.starts_with(&inside))
+    };
+    match seen.iter().find(is_folder) {
+        Some(path) => Err(Flaw::FileAndFolder(path.clone())),
+        None => Ok((archive, entries)),
+    }
+}
+
+/// The count in the end record, or 0 if none is found. `zip` holds the whole directory in memory
+/// before it can be asked.
+fn declared_entries(file: &mut File) -> io::Result<u64> {
+    const RECORD: &[u8] = b"PK\x05\x06\0\0\0\0";
+    const ZIP64_RECORD: &[u8] = b"PK\x06\x06\x2c\0\0\0\0\0\0\0";
+    const ZIP64_RECORD_AND_LOCATOR: usize = 76;
+    const TAIL_WITH_LONGEST_COMMENT: u64 = 66_000;
+
+    let start = file.metadata()?.len().saturating_sub(TAIL_WITH_LONGEST_COMMENT);
+    file.seek(SeekFrom::Start(start))?;
+    let mut tail = Vec::new();
+    file.read_to_end(&mut tail)?;
+    let Some(end) = tail.windows(12).rposition(|window| window.starts_with(RECORD)) else {
+        return Ok(0);
+    };
+    let before = tail[..end].last_chunk::<ZIP64_RECORD_AND_LOCATOR>();
+    let zip64 = before.filter(|record| record.starts_with(ZIP64_RECORD));
+    Ok(match zip64.and_then(|record| record[32..].first_chunk()) {
+        Some(count) => u64::from_le_bytes(*count),
+        // The highest count only says that the true one is elsewhere.
+        None => u64::from(u16::from_le_bytes([tail[end + 10], tail[end + 11]]) % u16::MAX),
+    })
+}
+
+/// Normalises a path written with either slash, or returns `None` if it could leave its folder.
+pub(crate) fn relative_path(text: &str) -> Option<String> {
+    // A `PackagePath` that ends in a slash can leave two in a row.
+    let parts: Vec<_> = text.split(['/', '\\']).filter(|part| !matches!(*part, "" | ".")).collect();
+    let is_rooted = text.starts_with(['/', '\\'])
+        || matches!(text.as_bytes(), [letter, b':', ..] if letter.is_ascii_alphabetic());
+    // Windows drops trailing dots and spaces, so `.. ` is as bad as `..`.
+    let is_name = |part: &&str| {
+        !part.trim_end_matches(['.', ' ']).is_empty()
+            && !part.contains('\0')
+            && Path::new(part).components().all(|part| matches!(part, Component::Normal(_)))
+    };
+    (!is_rooted && !parts.is_empty() && parts.iter().all(is_name)).then(|| parts.join("/"))
+}
+
+/// Whether NuGet leaves the entry out: the container's own parts, and its markers of completion.
+pub(crate) fn is_packaging(path: &str) -> bool {
+    let path = path.to_ascii_lowercase();
+    ["_rels/", "package/", "[content_types].xml"].iter().any(|start| path.starts_with(start))
+        || [".nupkg.sha512", ".nupkg.metadata"].iter().any(|end| path.ends_with(end))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn paths_stay_in_their_folder() {
+        assert_eq!(relative_path(r".\bin\my tool.dll").as_deref(), Some("bin/my tool.dll"));
+        assert_eq!(relative_path("a/..b/c..").as_deref(), Some("a/..b/c.."));
+        for text in
+            ["", ".", "..", "a/../b", r"a\..\..\b", "/a", r"\\host\a", "C:a", "a/.. /b", "a\0"]
+        {
+            assert_eq!(relative_path(text), None, "{text}");
+        }
+    }
+}

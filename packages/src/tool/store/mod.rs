@@ -1,0 +1,303 @@
+//! A tool folder in the SDK's layout: shims, and their packages under `.store`.
+//!
+//! A change takes effect with one step, the rename or removal of a shim. While it is under way a
+//! marker names the id, and that id's versions count only if they have a shim. So after a failure
+//! or a kill, [`Store::settle`] needs only to remove the others.
+
+mod options;
+mod record;
+mod repair;
+mod shim;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use platform::{Environment, Machine, Os};
+use resolver::source::Source;
+
+use self::options::Options;
+use self::record::Record;
+use self::repair::Repair;
+use super::change::{Change, Downgrade};
+use super::error::ToolError;
+use super::package::{self, Tool};
+use super::settings::CommandName;
+use super::target::Target;
+use crate::error::Result;
+use crate::feed::Feeds;
+use crate::feed::unpack;
+use crate::files;
+use crate::home::home;
+use crate::nuget::id::{Identity, PackageId};
+use crate::observer::Observer;
+use crate::stage::Stage;
+
+/// A folder of installed tools: the global one, or a `--tool-path`.
+#[derive(Debug)]
+pub struct Store {
+    root: PathBuf,
+}
+
+/// A tool in a [`Store`].
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Installed {
+    /// Its package, with the id in lower case.
+    pub identity: Identity,
+    /// The name that it is run by.
+    pub command: CommandName,
+}
+
+/// A version's folder in the store.
+struct Entry {
+    identity: Identity,
+    folder: PathBuf,
+    record: Result<Record>,
+    shims: Vec<PathBuf>,
+}
+
+impl Store {
+    /// The tools in `root`, which need not exist yet.
+    pub fn at(root: impl Into<PathBuf>) -> Self {
+        Self { root: root.into() }
+    }
+
+    /// The user's global tools.
+    pub fn global(environment: &Environment) -> Result<Self> {
+        Ok(Self::at(files::join(home(environment)?, ".dotnet/tools")))
+    }
+
+    /// The folder that holds the shims.
+    pub fn root(&self) -> &Path {
+        &self.root
+    }
+
+    /// The tools, by id. A damaged one is a warning.
+    pub fn list(&self, observer: &dyn Observer) -> Result<Vec<Installed>> {
+        let (mut tools, pending) = (Vec::new(), self.pending());
+        for name in files::names(&self.packages())? {
+            let Some(id) = name.parse().ok().filter(|id: &PackageId| id.lower() == name) else {
+                continue;
+            };
+            let entry = self.entries(&id)?.pop();
+            match entry.filter(|entry| !entry.shims.is_empty() || pending != Some(id)) {
+                Some(Entry { identity, record: Ok(Record { command, .. }), .. }) => {
+                    tools.push(Installed { identity, command });
+                }
+                Some(Entry { identity, record: Err(cause), .. }) => {
+                    observer.warn(&ToolError::Damaged { package: identity, cause });
+                }
+                None => {}
+            }
+        }
+        Ok(tools)
+    }
+
+    /// Installs `wanted` in place of any other version, or mends it if it is there. Its shim is made
+    /// of the `host` program at `launcher`, if it needs one. The options made for a tool are kept.
+    pub fn install(
+        &self,
+        wanted: &Identity,
+        target: &Target,
+        feeds: &Feeds,
+        launcher: &Path,
+        downgrade: Downgrade,
+    ) -> Result<Change> {
+        // With nothing to do, no lock is needed, nor the right to write.
+        if self.pending().is_none()
+            && let Some(repair) = repair(&self.entries(&wanted.id)?, wanted, target, launcher)?
+            && repair.is_idle()
+        {
+            return Ok(repair.change(wanted));
+        }
+        let stage = self.lock(feeds.observer())?;
+        let old = self.entries(&wanted.id)?;
+        let previous = working(&old).map(|(entry, _)| entry.identity.version.clone());
+        downgrade.check(previous.as_ref(), wanted)?;
+        if let Some(repair) = repair(&old, wanted, target, launcher)? {
+            let precompiled = repair.perform(target, feeds, &stage)?;
+            return Ok(Change { precompiled, ..repair.change(wanted) });
+        }
+
+        let options = Options::of(target, old.last().map(|entry| &*entry.folder));
+        let target = &target.rolling_forward_if(options.roll_forward);
+        let (staged, staged_shim) = (stage.path("tool"), stage.path("shim"));
+        let tool = unpack(wanted, &staged, target, feeds, &stage)?;
+        target.check(&tool, &self.name_of(&tool.command, &target.environment), feeds.observer())?;
+        let shim = self.root.join(shim::write(&staged_shim, &tool, target, launcher)?);
+        let is_ours =
+            old.iter().any(|entry| entry.shims.contains(&shim)) || shim::leads_to(&shim, wanted);
+        if files::is_present(&shim) && !is_ours {
+            return Err(ToolError::Occupied { path: shim, id: wanted.id.clone() }.into());
+        }
+        let precompiled = options.apply(&staged, &tool, target, feeds, &stage)?;
+
+        self.change(&wanted.id, &stage, || {
+            let folder = self.packages().join(wanted.folder());
+            // What is there has lost its shim, is damaged or cannot start.
+            stage.discard(&folder)?;
+            files::publish(&staged, &folder)?;
+            files::publish(&staged_shim, &shim)?;
+            let mut old_shims = old.iter().flat_map(|entry| &entry.shims);
+            old_shims.try_for_each(|old| if *old == shim { Ok(()) } else { files::remove(old) })?;
+            old.iter()
+                .filter(|old| old.folder != folder)
+                .try_for_each(|old| stage.discard(&old.folder))
+        })?;
+        let repaired = previous.as_ref() == Some(&wanted.version);
+        Ok(Change {
+            identity: tool.identity().clone(),
+            command: tool.command,
+            previous,
+            repaired,
+            precompiled,
+        })
+    }
+
+    /// Removes a tool, and tells which version it was.
+    pub fn uninstall(&self, id: &PackageId, observer: &dyn Observer) -> Result<Identity> {
+        let absent = || ToolError::NotInstalled { id: id.clone(), place: self.root.clone() };
+        // Taking the lock would make a store of a mistyped path.
+        if !self.packages().join(id.lower()).is_dir() && self.pending().is_none() {
+            return Err(absent().into());
+        }
+        let stage = self.lock(observer)?;
+        let entries = self.entries(id)?;
+        let identity = entries.last().ok_or_else(absent)?.identity.clone();
+        let mut shims = entries.iter().flat_map(|entry| &entry.shims);
+        self.change(id, &stage, || shims.try_for_each(|shim| files::remove(shim)))?;
+        Ok(identity)
+    }
+
+    /// What the user can call a tool in this store by.
+    fn name_of(&self, command: &CommandName, environment: &Environment) -> String {
+        let global = Self::global(environment).ok().map(|store| store.root);
+        match environment.paths("PATH").chain(global).any(|folder| folder == self.root) {
+            true => command.to_string(),
+            false => self
+                .root
+                .join(format!("{command}{}", Os::CURRENT.exe_suffix()))
+                .display()
+                .to_string(),
+        }
+    }
+
+    fn packages(&self) -> PathBuf {
+        self.root.join(".store")
+    }
+
+    fn marker(&self) -> PathBuf {
+        files::join(&self.packages(), ".stage/hostkit.pending")
+    }
+
+    fn pending(&self) -> Option<PackageId> {
+        Source::read(&self.marker()).ok()?.text().parse().ok()
+    }
+
+    fn lock(&self, observer: &dyn Observer) -> Result<Stage> {
+        let stage = Stage::lock(&self.packages(), observer)?;
+        self.settle(&stage)?;
+        Ok(stage)
+    }
+
+    fn change(
+        &self,
+        id: &PackageId,
+        stage: &Stage,
+        steps: impl FnOnce() -> Result<()>,
+    ) -> Result<()> {
+        let draft = stage.path("marker");
+        files::write(&draft, id.lower())?;
+        files::publish(&draft, &self.marker())?;
+        let outcome = steps();
+        outcome.and(self.settle(stage))
+    }
+
+    /// Ends the change under way, if any: its id keeps one version that has a shim, or none.
+    fn settle(&self, stage: &Stage) -> Result<()> {
+        let Some(id) = self.pending() else { return Ok(()) };
+        let mut entries = self.entries(&id)?;
+        let kept = entries.pop_if(|entry| !entry.shims.is_empty()).map_or(Vec::new(), |e| e.shims);
+        for entry in entries {
+            entry
+                .shims
+                .iter()
+                .filter(|shim| !kept.contains(shim))
+                .try_for_each(|s| files::remove(s))?;
+            stage.discard(&entry.folder)?;
+        }
+        // This fails, as it should, while a version remains.
+        let _ = fs::remove_dir(self.packages().join(id.lower()));
+        files::remove(&self.marker())
+    }
+
+    /// The versions of `id`, ascending, and those with a shim last. Usually there is one.
+    fn entries(&self, id: &PackageId) -> Result<Vec<Entry>> {
+        let (mut entries, parent) = (Vec::new(), self.packages().join(id.lower()));
+        for name in files::names(&parent)? {
+            let Ok(version) = name.parse() else { continue };
+            let (identity, folder) = (Identity { id: id.clone(), version }, parent.join(name));
+            let record = Record::read(&folder);
+            let (names, packaged) = match &record {
+                Ok(record) => (shim::names(&record.command), Some(record.folder.join("shims"))),
+                // Its command is not known, so any file may be its shim.
+                Err(_) => (files::names(&self.root)?, None),
+            };
+            let is_shim = |path: &PathBuf| {
+                shim::leads_to(path, &identity)
+                    || packaged.as_ref().is_some_and(|shims| shim::is_packaged(path, shims))
+            };
+            let shims = names.iter().map(|name| self.root.join(name)).filter(is_shim).collect();
+            entries.push(Entry { identity, folder, record, shims });
+        }
+        entries.sort_by_key(|entry| (!entry.shims.is_empty(), entry.identity.version.clone()));
+        Ok(entries)
+    }
+}
+
+/// The version that has a shim and can be read.
+fn working(entries: &[Entry]) -> Option<(&Entry, &Record)> {
+    let entry = entries.last().filter(|entry| !entry.shims.is_empty())?;
+    Some((entry, entry.record.as_ref().ok()?))
+}
+
+/// `None` unless `wanted` is installed, and its files can stay.
+fn repair<'a>(
+    entries: &[Entry],
+    wanted: &Identity,
+    target: &Target,
+    launcher: &'a Path,
+) -> Result<Option<Repair<'a>>> {
+    let Some((entry, record)) = working(entries).filter(|(it, _)| it.identity == *wanted) else {
+        return Ok(None);
+    };
+    let rid = record.machine.as_ref().map(Machine::portable_rid);
+    if let Some(rid) = rid.filter(|rid| *rid != target.machine.portable_rid()) {
+        return Err(ToolError::OtherRid { package: wanted.clone(), rid }.into());
+    }
+    let survey = |shim| Repair::survey(wanted, &entry.folder, record, shim, target, launcher);
+    Ok(entry.shims.first().cloned().and_then(survey))
+}
+
+/// Lays out in `folder` the packages and the record of a version in the store.
+fn unpack(
+    wanted: &Identity,
+    folder: &Path,
+    target: &Target,
+    feeds: &Feeds,
+    stage: &Stage,
+) -> Result<Tool> {
+    let tool = Tool::load(wanted, target, feeds.observer(), |package| {
+        let root = folder.join(package.folder());
+        unpack::fetch(package, &root, feeds, stage, package::require_tool).map(|()| Some(root))
+    })?;
+    if let Some(problem) = tool.unloadable() {
+        return Err(problem.into());
+    }
+    let is_used =
+        |name: &String| [wanted, &tool.payload().identity].iter().any(|it| it.id.lower() == name);
+    for passed_over in files::names(folder)?.into_iter().filter(|name| !is_used(name)) {
+        files::remove(&folder.join(passed_over))?;
+    }
+    Record::write(folder, &tool, target).map(|()| tool)
+}

@@ -1,0 +1,84 @@
+//! What the user chose for a tool in a store, and its updates keep.
+//!
+//! Each choice is a file in the version's folder, where the SDK ignores what it does not know.
+
+use std::path::Path;
+
+use resolver::source::Source;
+use serde_json::Value;
+
+use crate::draft;
+use crate::error::Result;
+use crate::feed::Feeds;
+use crate::precompile::Summary;
+use crate::stage::Stage;
+use crate::tool::app::{RUNTIME_CONFIG, app_file};
+use crate::tool::package::Tool;
+use crate::tool::precompiled::{in_place, unless_excused};
+use crate::tool::target::Target;
+
+const ROLL_FORWARD: &str = "hostkit.roll-forward";
+/// Empty until the tool has been precompiled.
+const PRECOMPILE: &str = "hostkit.precompile";
+
+#[derive(Default, PartialEq)]
+pub(super) struct Options {
+    pub(super) roll_forward: bool,
+    precompile: bool,
+}
+
+impl Options {
+    /// Those of `target`, and those made for the version in `folder`.
+    pub(super) fn of(target: &Target, folder: Option<&Path>) -> Self {
+        let has = |name| folder.is_some_and(|folder| folder.join(name).exists());
+        Self {
+            roll_forward: target.roll_forward || has(ROLL_FORWARD),
+            precompile: target.precompile.unwrap_or_else(|| has(PRECOMPILE)),
+        }
+    }
+
+    /// Those that the version in `folder` lacks. `None` if it has one that must be undone.
+    pub(super) fn pending(target: &Target, folder: &Path) -> Option<Self> {
+        let wanted = Self::of(target, Some(folder));
+        let size = folder.join(PRECOMPILE).metadata().ok().map(|metadata| metadata.len());
+        (wanted.precompile || size.is_none()).then(|| Self {
+            roll_forward: wanted.roll_forward && !folder.join(ROLL_FORWARD).exists(),
+            precompile: wanted.precompile && size.unwrap_or(0) == 0,
+        })
+    }
+
+    /// The tool in `folder` works after each step.
+    pub(super) fn apply(
+        &self,
+        folder: &Path,
+        tool: &Tool,
+        target: &Target,
+        feeds: &Feeds,
+        stage: &Stage,
+    ) -> Result<Option<Summary>> {
+        if self.roll_forward {
+            allow_roll_forward(&tool.entry_point())?;
+            draft::replace(&folder.join(ROLL_FORWARD), "")?;
+        }
+        if !self.precompile {
+            return Ok(None);
+        }
+        let done = unless_excused(in_place(tool, target, feeds, stage), tool, target, feeds)?;
+        draft::replace(&folder.join(PRECOMPILE), if done.is_some() { "done\n" } else { "" })?;
+        Ok(done.flatten())
+    }
+}
+
+/// A shim takes no options, so the policy goes into the tool's runtimeconfig.json.
+fn allow_roll_forward(entry_point: &Path) -> Result<()> {
+    let path = app_file(entry_point, RUNTIME_CONFIG);
+    if !path.exists() {
+        return Ok(());
+    }
+    let mut config: Value = Source::read(&path)?.json()?;
+    let Some(Value::Object(options)) = config.get_mut("runtimeOptions") else { return Ok(()) };
+    // A host refuses a file that has both the older settings and the new one.
+    options.retain(|key, _| !matches!(key.as_str(), "applyPatches" | "rollForwardOnNoCandidateFx"));
+    options.insert("rollForward".into(), "Major".into());
+    draft::replace(&path, format!("{config:#}"))
+}
