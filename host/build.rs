@@ -26,6 +26,10 @@ fn main() {
         }
         _ => {}
     }
+    if variable("CARGO_CFG_TARGET_OS") == "linux" {
+        // The program is the hostfxr of its process: see interpose.rs.
+        println!("cargo::rustc-link-arg-bin=host=-rdynamic");
+    }
 }
 
 /// Asks rustc, since `CARGO_CFG_TARGET_FEATURE` leaves `crt-static` out where it is the default.

@@ -4,4 +4,7 @@
 #![no_main]
 #![allow(unsafe_code)]
 
+#[cfg(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64")))]
+mod interpose;
+
 platform::entry_point!(corehost::main);

@@ -1,6 +1,7 @@
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
+use crate::apphost::search::DotnetSearch;
 use crate::sys;
 
 /// The state of a process that a host depends on, as a value.
@@ -19,6 +20,7 @@ pub struct Environment {
     variables: Vec<(OsString, OsString)>,
     working_dir: Option<PathBuf>,
     executable: Option<PathBuf>,
+    pub(crate) dotnet_search: DotnetSearch,
 }
 
 impl Environment {
@@ -28,6 +30,7 @@ impl Environment {
             variables: std::env::vars_os().collect(),
             working_dir: std::env::current_dir().ok(),
             executable: sys::current_exe().ok(),
+            dotnet_search: DotnetSearch::default(),
         }
     }
 

@@ -4,9 +4,9 @@ mod bundle;
 mod contract;
 mod coreclr;
 mod error;
-mod imports;
+pub mod imports;
 mod multicore_jit;
-mod plugins;
+pub mod plugins;
 mod profile;
 mod runtime;
 

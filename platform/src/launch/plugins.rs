@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 use super::status_of;
 use crate::sys::{self, HostChar};
 
-pub type Resolver = Box<dyn Fn(&Path) -> Result<PluginPaths, PluginError> + Send + Sync>;
+pub(super) type Resolver = Box<dyn Fn(&Path) -> Result<PluginPaths, PluginError> + Send + Sync>;
 
 /// Where a plug-in's files are. Each field is a path list.
 #[derive(Clone, Debug)]
@@ -31,8 +31,10 @@ pub struct PluginError {
     pub message: String,
 }
 
-type Writer = Option<unsafe extern "C" fn(*const HostChar)>;
-type Answer = unsafe extern "C" fn(*const HostChar, *const HostChar, *const HostChar);
+/// Where a thread's errors go, if not to standard error.
+pub type Writer = Option<unsafe extern "C" fn(*const HostChar)>;
+/// Takes the three lists of a [`PluginPaths`].
+pub type Answer = unsafe extern "C" fn(*const HostChar, *const HostChar, *const HostChar);
 
 thread_local! {
     static WRITER: Cell<Writer> = const { Cell::new(None) };
@@ -40,11 +42,11 @@ thread_local! {
 
 static RESOLVER: OnceLock<Resolver> = OnceLock::new();
 
-pub fn install(resolver: Resolver) {
+pub(super) fn install(resolver: Resolver) {
     RESOLVER.get_or_init(|| resolver);
 }
 
-pub fn export(name: &CStr) -> Option<*const c_void> {
+pub(super) fn export(name: &CStr) -> Option<*const c_void> {
     match name.to_bytes() {
         b"corehost_set_error_writer" => Some(set_error_writer as _),
         b"corehost_resolve_component_dependencies" => Some(resolve_dependencies as _),
@@ -52,11 +54,17 @@ pub fn export(name: &CStr) -> Option<*const c_void> {
     }
 }
 
-extern "C" fn set_error_writer(writer: Writer) -> Writer {
+/// `corehost_set_error_writer`.
+pub extern "C" fn set_error_writer(writer: Writer) -> Writer {
     WRITER.replace(writer)
 }
 
-unsafe extern "C" fn resolve_dependencies(assembly: *const HostChar, answer: Answer) -> i32 {
+/// `corehost_resolve_component_dependencies`.
+///
+/// # Safety
+///
+/// `assembly` must point to a string that ends in NUL.
+pub unsafe extern "C" fn resolve_dependencies(assembly: *const HostChar, answer: Answer) -> i32 {
     // SAFETY: the runtime passes a string that ends in NUL.
     let assembly = unsafe { sys::from_host_string(assembly) };
     let result = match RESOLVER.get() {

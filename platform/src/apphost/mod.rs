@@ -6,6 +6,8 @@
 //! To make a single-file bundle, it appends the app's files and writes their header's offset into
 //! a marker. A program that calls [`is_bundle`] carries that marker.
 
+pub(crate) mod search;
+
 use std::ffi::CStr;
 use std::path::PathBuf;
 
