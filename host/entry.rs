@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 
 use platform::Environment;
+use platform::internal::DotnetSearch;
 
 use crate::api::EXPORTS;
 use crate::common::{report, trace};
@@ -10,9 +11,10 @@ use crate::launcher::{Identity, Start};
 
 /// Carries out a command line, and gives the exit code.
 pub fn main(args: Vec<OsString>) -> i32 {
-    let environment = Environment::current();
+    let mut environment = Environment::current();
+    DotnetSearch::embedded().apply_to(&mut environment);
     trace::start(&environment);
-    let identity = Identity::of(&environment);
+    let identity = Identity::of(&args, &environment);
     let start = Start { args, identity, environment, root: None, hostfxr: None };
     start.main(EXPORTS).unwrap_or_else(|failure| {
         trace::error(&*failure.diagnostic);

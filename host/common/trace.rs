@@ -2,6 +2,7 @@
 
 use std::fs::OpenOptions;
 use std::io::Write;
+use std::path::{Path, PathBuf};
 
 use env_logger::{Builder, Target};
 use log::LevelFilter;
@@ -31,8 +32,8 @@ pub fn start(environment: &Environment) {
     } else {
         return;
     }
-    if let Some(path) = setting("TRACEFILE") {
-        match OpenOptions::new().create(true).append(true).open(path) {
+    if let Some(path) = setting("TRACEFILE").map(|path| file_at(path.as_ref(), environment)) {
+        match OpenOptions::new().create(true).append(true).open(&path) {
             Ok(file) => _ = logger.target(Target::Pipe(Box::new(file))),
             Err(cause) => {
                 let message = Message::new(format!("cannot trace to {}: {cause}", path.display()));
@@ -41,6 +42,15 @@ pub fn start(environment: &Environment) {
         }
     }
     let _ = logger.format(|out, record| writeln!(out, "{}", Escaped(record.args()))).try_init();
+}
+
+/// In a folder, each process gets a file of its own.
+fn file_at(path: &Path, environment: &Environment) -> PathBuf {
+    if !path.is_dir() {
+        return path.into();
+    }
+    let program = environment.executable().and_then(Path::file_stem).unwrap_or("host".as_ref());
+    path.join(format!("{}.{}.log", program.display(), std::process::id()))
 }
 
 /// The properties have the form that tools know from Microsoft's trace.

@@ -1,5 +1,6 @@
 //! Whether this program was started as `host`, as `dotnet`, or as an app's own executable.
 
+use std::ffi::OsString;
 use std::iter;
 use std::path::{Path, PathBuf};
 
@@ -24,7 +25,7 @@ const OWN_NAMES: [&str; 4] = ["host", "hostw", "corehost", "dotnet"];
 const MAX_LINKS: usize = 40;
 
 impl Identity {
-    pub fn of(environment: &Environment) -> Identity {
+    pub fn of(args: &[OsString], environment: &Environment) -> Identity {
         let executable = environment.executable();
         if let Some(app) = apphost::bound_app() {
             let program =
@@ -32,7 +33,7 @@ impl Identity {
             let app = if apphost::is_bundle() { program } else { program.with_file_name(app) };
             return Identity::App { app, link: None };
         }
-        let invoked = entry::invoked_path().filter(|path| Some(&**path) != executable);
+        let invoked = started_as(args, environment).filter(|path| Some(&**path) != executable);
         // A link named after the app may lie between the path that was run and the real file.
         let links =
             iter::successors(invoked, |link| Some(link.with_file_name(link.read_link().ok()?)));
@@ -56,6 +57,16 @@ impl Identity {
             Identity::Host
         }
     }
+}
+
+/// The path by which this program was started, before any link was followed.
+fn started_as(args: &[OsString], environment: &Environment) -> Option<PathBuf> {
+    let executed = entry::invoked_path()?;
+    let (name, rest) = args.split_first()?;
+    // For a script, the kernel puts the path from its `#!` line first, and the script after that.
+    let is_script = rest.iter().any(|arg| *arg == executed)
+        && environment.canonicalize(&executed).ok().as_deref() != environment.executable();
+    Some(if is_script { name.into() } else { executed })
 }
 
 /// The install that the program `dotnet` lies in, if it lies in one.

@@ -48,13 +48,13 @@ impl Start {
             Command::List(listing) => return listing::print(listing, &runner),
             Command::Explain(invocation, style) => probes::print(&invocation, style)?,
             Command::ExplainSdk(request, style) => probes::print_sdk(&request, style)?,
-            Command::Help => terminal::print(HELP)?,
+            Command::Help => terminal::print(&help(runner.is_dotnet))?,
             Command::Version => terminal::print(VERSION)?,
             Command::Usage(sdk_help) => {
                 if let Some(line) = sdk_help.filter(Runner::has_sdk) {
                     return runner.sdk(line);
                 }
-                terminal::print(HELP)?;
+                terminal::print(&help(runner.is_dotnet))?;
                 return Ok(platform::status_of(BAD_ARGUMENTS));
             }
         }
@@ -74,4 +74,9 @@ impl Start {
         request.root = self.root;
         args::parse(self.args, self.identity, request)
     }
+}
+
+/// The help text, with its command lines under the name that was typed.
+fn help(is_dotnet: bool) -> String {
+    if is_dotnet { HELP.replace("\n  host ", "\n  dotnet ") } else { HELP.into() }
 }

@@ -7,7 +7,7 @@ use std::process::Command;
 use platform::{Machine, entry, image};
 use resolver::{ErrorKind, Plan, Request, SdkSearch};
 
-use super::args::{Doubt, Invocation, SdkLine};
+use super::args::{Doubt, Invocation, SdkLine, Strength};
 use crate::common::failure::Failure;
 use crate::common::report::{self, Message};
 use crate::process::{self, Exports};
@@ -27,7 +27,7 @@ impl Runner {
     pub fn app(&self, Invocation { request, instead }: Invocation) -> Result<i32, Failure> {
         match (resolve(&request), instead) {
             (Err(error), Some(line)) if error.kind() == ErrorKind::AppNotFound => {
-                self.sdk(line.for_sdk(&request).doubting(Some(Doubt::strong(error))))
+                self.sdk(line.for_sdk(&request).doubting(Some(Doubt::certain(error))))
             }
             (plan, _) => self.launch(plan?, &request),
         }
@@ -37,8 +37,12 @@ impl Runner {
         SdkSearch::of(&line.request).choose().is_ok()
     }
 
-    pub fn sdk(&self, SdkLine { mut request, doubt }: SdkLine) -> Result<i32, Failure> {
+    pub fn sdk(&self, SdkLine { mut request, mut doubt }: SdkLine) -> Result<i32, Failure> {
         let search = SdkSearch::of(&request);
+        let is_mistake = |doubt: &mut Doubt| doubt.strength == Strength::Certain && !self.is_dotnet;
+        if let Some(Doubt { diagnostic, .. }) = doubt.take_if(is_mistake) {
+            return Err(Failure { diagnostic, exit_code: search.exit_code() });
+        }
         search
             .global_json()
             .iter()
@@ -50,12 +54,14 @@ impl Runner {
             Err(error) => {
                 let has_no_sdk = search.global_json().is_none() && search.installed().is_empty();
                 let exit_code = error.exit_code();
-                let doubt = doubt.filter(|doubt| doubt.is_strong || has_no_sdk);
+                let doubt = doubt.filter(|doubt| doubt.strength > Strength::Weak || has_no_sdk);
                 let diagnostic = doubt.map_or(Box::new(error) as _, |doubt| doubt.diagnostic);
                 return Err(Failure { diagnostic, exit_code });
             }
         };
-        if let Some(doubt) = doubt.filter(|doubt| doubt.is_strong && !self.is_dotnet) {
+        if let Some(doubt) =
+            doubt.filter(|doubt| doubt.strength > Strength::Weak && !self.is_dotnet)
+        {
             report::warning(&*doubt.diagnostic);
         }
         self.launch(resolve(&sdk)?, &request)

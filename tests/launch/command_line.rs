@@ -53,7 +53,7 @@ fn mistakes_have_microsofts_codes_and_their_own_messages() {
         ("exec --runtimeconfig none app/App.dll", 147, "cannot find the --runtimeconfig"),
         ("--roll-forward", 129, "--roll-forward needs a value"),
         ("--roll-forward Major --roll-forward-on-no-candidate-fx 1 app/App.dll", 129, "together"),
-        ("--no-warn non-portabel-rid app/App.dll", 129, "one of broken-dev-config, "),
+        ("--no-warn non-portabel-rid app/App.dll", 0, "one of broken-dev-config, "),
         ("--rid win-x64 app/App.dll", 129, "--rid is an option of --print-probes"),
         ("--print-probes app --jsno", 129, "there is no option --jsno"),
         ("--roll-forward=Major app/App.dll", 145, "write a space before the value"),
@@ -75,5 +75,7 @@ fn help_and_version() {
     }
     rig.host(&[]).run().exits(129).stdout_is(&help);
     rig.host(&["exec"]).run().exits(129).stdout_is(&help);
-    rig.host(&["--version"]).run().stdout_is(concat!("host ", env!("CARGO_PKG_VERSION"), "\n"));
+    for option in ["--version", "-V"] {
+        rig.host(&[option]).run().stdout_is(concat!("host ", env!("CARGO_PKG_VERSION"), "\n"));
+    }
 }

@@ -66,3 +66,32 @@ fn an_app_may_be_called_host() {
     files::copy_program(HOST, rig.path("own/Host"));
     assert_eq!(rig.program(rig.path("own/Host")).run().launch().assembly, dll);
 }
+
+#[test]
+fn given_an_executable_the_host_runs_its_app() {
+    let rig = Rig::new(app());
+    rig.write("app/App", "any executable");
+    files::symlink(rig.path("app/App"), rig.path("bin/tool"));
+    for executable in ["app/App", "bin/tool"] {
+        let launch = rig.host(&[executable, "--roll-forward"]).run().launch();
+        assert_eq!((launch.assembly, launch.args), (rig.path(DLL), vec!["--roll-forward".into()]));
+        assert_eq!(rig.host(&["--print-probes", "--json", executable]).run().json(), rig.probes());
+    }
+}
+
+#[test]
+fn a_link_may_be_the_interpreter_of_a_script() {
+    let rig = with_executable();
+    files::symlink(HOST, rig.path("bin/dotnet"));
+    let script = |line: String| {
+        files::copy_program(rig.write("text", format!("#!{line}\n")), rig.path("job"));
+        rig.program("./job").arg("x").run()
+    };
+    let (executable, dotnet) = (rig.path("app/App"), rig.path("bin/dotnet"));
+    assert_eq!(script(executable.display().to_string()).launch().args, ["./job", "x"]);
+    assert_eq!(script(format!("{} -q", executable.display())).launch().args, ["-q", "./job", "x"]);
+    assert_eq!(script(format!("{} {DLL}", dotnet.display())).launch().args, ["./job", "x"]);
+    script(format!("{} --help", dotnet.display())).stdout_has("  dotnet [OPTIONS]");
+    // An app that is given its own path is no script.
+    assert_eq!(rig.program("app/App").arg("app/App").run().launch().args, ["app/App"]);
+}

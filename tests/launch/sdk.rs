@@ -155,11 +155,33 @@ fn the_report_says_why_each_other_sdk_lost() {
 }
 
 #[test]
-fn a_mistake_goes_to_the_sdk_with_a_warning() {
+fn a_mistake_gets_our_message_alone_but_dotnet_leaves_it_to_the_sdk() {
     let rig = usual();
-    let outcome = rig.host(&["Missing.dll"]).run().stderr_has("cannot find the app Missing.dll");
-    assert_eq!(outcome.launch().args, ["Missing.dll"]);
-    assert_eq!(as_dotnet(&rig, &["Missing.dll"]).run().stderr, "");
+    for (line, message) in [
+        ("Missing.dll", "cannot find the app Missing.dll"),
+        ("--rol-forward Major app/App.dll test", "there is no option --rol-forward"),
+        ("--list-runtime", "there is no option --list-runtime"),
+        ("--depsfile app/App.deps.json app/App.dll", "put `exec` before"),
+        ("./app", "name the app's assembly"),
+    ] {
+        let words = Vec::from_iter(line.split(' '));
+        rig.host(&words).run().exits(155).stdout_is("").stderr_has(message);
+        assert_eq!(as_dotnet(&rig, &words).run().stderr_is("").launch().args, words);
+    }
+}
+
+#[test]
+fn what_the_sdk_may_understand_goes_to_it() {
+    let rig = usual();
+    rig.write("build", "");
+    rig.write("build.dll", "");
+    for line in ["-d build", "--diagnostics ef", "--cli-schema", "--of-sdk-12 build", "ef", "build"]
+    {
+        let words = Vec::from_iter(line.split(' '));
+        assert_eq!(rig.host(&words).run().stderr_is("").launch().args, words);
+    }
+    // It is a folder with an app, but may be a tool too.
+    assert_eq!(rig.host(&["app"]).run().stderr_has("warning: app is not").launch().args, ["app"]);
 }
 
 #[test]
@@ -175,7 +197,7 @@ fn as_dotnet_it_leaves_version_and_help_to_the_sdk_of_its_own_install() {
     }
     let bare = with_sdks(&[]);
     as_dotnet(&bare, &["--version"]).run().exits(155);
-    as_dotnet(&bare, &["--help"]).run().exits(129).stdout_has("Usage:");
+    as_dotnet(&bare, &["--help"]).run().exits(129).stdout_has("Usage:\n  dotnet [OPTIONS]");
 }
 
 #[test]

@@ -32,3 +32,14 @@ fn a_trace_file_is_appended_to_and_holds_the_error() {
     let trace = files::read(rig.path("trace"));
     assert!(trace.contains(LINE) && trace.contains("cannot find the app"), "{trace}");
 }
+
+#[test]
+fn in_a_folder_each_process_gets_its_own_file() {
+    let rig = Rig::new(app().property("Answer", 42));
+    files::create_dir(rig.path("logs"));
+    let mut host = rig.host(&[DLL]);
+    host.env("DOTNET_HOST_TRACE", "1").env("DOTNET_HOST_TRACEFILE", "logs");
+    let mut child = host.stdout(std::process::Stdio::null()).spawn().unwrap();
+    assert!(child.wait().unwrap().success());
+    assert!(files::read(rig.path(format!("logs/host.{}.log", child.id()))).contains(LINE));
+}

@@ -44,8 +44,17 @@ pub struct SdkLine {
 /// Why a line may not have been meant for the SDK.
 pub struct Doubt {
     pub diagnostic: Box<dyn Diagnostic>,
-    /// Otherwise it is worth telling only to someone who has no SDK.
-    pub is_strong: bool,
+    pub strength: Strength,
+}
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum Strength {
+    /// It is worth telling only to someone who has no SDK.
+    Weak,
+    /// It is worth a warning, but the SDK may still make sense of the line.
+    Strong,
+    /// The SDK could only guess, so it is not asked unless this program stands for `dotnet`.
+    Certain,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -100,11 +109,15 @@ impl SdkLine {
 }
 
 impl Doubt {
+    pub fn certain(diagnostic: impl Diagnostic + 'static) -> Doubt {
+        Doubt { diagnostic: Box::new(diagnostic), strength: Strength::Certain }
+    }
+
     pub fn strong(diagnostic: impl Diagnostic + 'static) -> Doubt {
-        Doubt { diagnostic: Box::new(diagnostic), is_strong: true }
+        Doubt { diagnostic: Box::new(diagnostic), strength: Strength::Strong }
     }
 
     pub fn weak(diagnostic: impl Diagnostic + 'static) -> Doubt {
-        Doubt { diagnostic: Box::new(diagnostic), is_strong: false }
+        Doubt { diagnostic: Box::new(diagnostic), strength: Strength::Weak }
     }
 }

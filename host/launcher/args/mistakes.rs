@@ -16,8 +16,17 @@ const SDK_COMMANDS: &str = "add build build-server clean complete completions de
     fsi help list msbuild new nuget pack package project publish reference remove restore run sdk \
     sln solution store test tool user-jwts user-secrets vstest watch workload";
 
+/// The options that the SDK takes without a command.
+const SDK_OPTIONS: &str =
+    "--cli-schema --diagnostics -d --info --list-runtimes --list-sdks --verbosity -v --version";
+
 pub fn is_sdk_command(word: &Path) -> bool {
     SDK_COMMANDS.split(' ').any(|command| word.as_os_str() == command)
+}
+
+/// Whether it is an assembly, going by its name.
+pub fn is_assembly(path: &Path) -> bool {
+    path.extension().is_some_and(|end| ["dll", "exe"].iter().any(|it| end.eq_ignore_ascii_case(it)))
 }
 
 pub fn is_plain_word(word: &Path) -> bool {
@@ -40,11 +49,24 @@ pub fn doubt(request: &Request) -> Option<Doubt> {
         None
     } else if is_relaunch(&request.environment) {
         Some(Doubt::strong(relaunch()))
+    } else if is_option(word.as_os_str()) {
+        (!has_sdk_word(request)).then(|| Doubt::certain(not_an_app(word)))
     } else if find_app(word).is_ok_and(|app| app != word) {
-        Some(Doubt::strong(not_an_app(word)))
+        // A plain word may also name a tool, which the SDK runs.
+        let doubt = if is_plain_word(word) { Doubt::strong } else { Doubt::certain };
+        Some(doubt(not_an_app(word)))
     } else {
         (!is_plain_word(word)).then(|| Doubt::weak(not_an_app(word)))
     }
+}
+
+/// Whether a line that starts with an option that the host does not know has any of the SDK's.
+fn has_sdk_word(request: &Request) -> bool {
+    let option = request.app.to_string_lossy();
+    let name = option.split([':', '=']).next().unwrap_or_default();
+    let rest = request.arguments.iter().map(Path::new);
+    SDK_OPTIONS.split(' ').any(|known| known == name)
+        || rest.take_while(|word| !is_assembly(word)).any(is_sdk_command)
 }
 
 pub fn not_an_app(arg: &Path) -> Message {
@@ -60,7 +82,7 @@ pub fn not_an_app(arg: &Path) -> Message {
 
 pub fn no_exec() -> Doubt {
     let message = Message::new("--depsfile and --runtimeconfig are options of `exec`");
-    Doubt::strong(message.with_hint("put `exec` before the options"))
+    Doubt::certain(message.with_hint("put `exec` before the options"))
 }
 
 pub fn relaunch() -> Message {

@@ -8,10 +8,10 @@ use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
 use command::Line;
-pub use command::{Command, Doubt, Invocation, Listing, SdkLine, Style, Subject};
-use mistakes::{is_option, is_plain_word, is_sdk_command};
+pub use command::{Command, Doubt, Invocation, Listing, SdkLine, Strength, Style, Subject};
+use mistakes::{is_assembly, is_option, is_plain_word, is_sdk_command};
 use options::Options;
-use platform::{Arch, Environment};
+use platform::{Arch, Environment, image};
 use resolver::{Bundle, Request, SdkSearch, find_app};
 
 use super::identity::{Identity, is_relaunch};
@@ -45,6 +45,9 @@ pub fn parse(
     if let Some(listing) = listing(&line, &request)? {
         return Ok(Command::List(listing));
     }
+    if line.dotnet.is_none() && line.words.first().is_some_and(|word| word == "-V") {
+        return Ok(Command::Version);
+    }
     let first = line.words.first().map(|word| word.to_ascii_lowercase());
     match (first.as_deref().and_then(OsStr::to_str), line.dotnet.is_some()) {
         (Some("--version"), false) => Ok(Command::Version),
@@ -74,6 +77,9 @@ fn with_app(options: Options, line: Option<Line>) -> Result<Command, Failure> {
         return Ok(Command::Usage(None));
     };
     request.app = app;
+    if !request.is_apphost && !is_for_sdk {
+        follow_executable(&mut request);
+    }
     let is_app = request.is_apphost || (!is_for_sdk && is_runnable(&request.app));
     let needs_exec = request.deps_file.is_some() || request.runtime_config.is_some();
     match line {
@@ -104,6 +110,9 @@ fn explanation(options: Options, line: Option<Line>) -> Result<Command, Failure>
         }
     }
     request.app = found?;
+    if !request.is_apphost {
+        follow_executable(&mut request);
+    }
     if !request.is_apphost && !is_runnable(&request.app) && request.app.exists() {
         let no_sdk = |line: Line| SdkSearch::of(&line.for_sdk(&request).request).exit_code();
         return Err(Failure::new(
@@ -135,9 +144,27 @@ fn listing(line: &Line, request: &Request) -> Result<Option<Listing>, Failure> {
 
 /// Whether it is an assembly by its name, or else a bundle.
 fn is_runnable(path: &Path) -> bool {
-    let is_assembly = |end: &OsStr| ["dll", "exe"].iter().any(|it| end.eq_ignore_ascii_case(it));
-    path.extension().is_some_and(is_assembly)
-        || (!is_option(path.as_os_str()) && Bundle::is_at(path))
+    is_assembly(path) || (!is_option(path.as_os_str()) && Bundle::is_at(path))
+}
+
+/// Where the request names an app's executable, makes it name the assembly that this would run.
+fn follow_executable(request: &mut Request) {
+    let is_dll = request.app.extension().is_some_and(|end| end.eq_ignore_ascii_case("dll"));
+    if is_dll || !request.app.is_file() {
+        return;
+    }
+    // A link to the executable may lie anywhere, but a link to this host has the app's name.
+    let real = request.environment.canonicalize(&request.app).ok();
+    let found = [Some(&request.app), real.as_ref()].into_iter().flatten().find_map(|executable| {
+        let assembly = find_app(executable).ok().filter(|app| app != executable)?;
+        Some((std::path::absolute(executable).ok()?, assembly))
+    });
+    let Some((executable, assembly)) = found else { return };
+    request.app = assembly;
+    // An app starts itself again by its process path.
+    if request.process_path.is_none() && image::is_native(&executable) {
+        request.process_path = Some(executable);
+    }
 }
 
 /// The only app beside this program, or else in the working directory.

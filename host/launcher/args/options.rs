@@ -11,7 +11,7 @@ use resolver::{Request, RollForward, WarningKind};
 use super::command::Style;
 use super::mistakes::{is_option, is_sdk_command, unknown_option};
 use crate::common::failure::{BAD_ARGUMENTS, Failure};
-use crate::common::report::Message;
+use crate::common::report::{self, Message};
 
 pub struct Options {
     pub request: Request,
@@ -104,7 +104,7 @@ impl Options {
             _ if request.is_apphost && !self.prints_probes => return Ok(false),
             "--startup-profile" => request.startup_profile = true,
             "--process-path" => request.process_path = Some(value()?.into()),
-            "--no-warn" => request.no_warn.push(warning_name(value()?)?),
+            "--no-warn" => request.no_warn.push(warning_name(&value()?)),
             _ => {
                 match name.as_str() {
                     "--json" => self.style.json = true,
@@ -139,11 +139,13 @@ fn parse<T: FromStr<Err: Display>>(value: OsString) -> Result<T, Failure> {
     value.to_string_lossy().parse().map_err(Failure::misuse)
 }
 
-fn warning_name(name: OsString) -> Result<String, Failure> {
+/// A name that is unknown may be one of a later release, so the line still runs.
+fn warning_name(name: &OsStr) -> String {
+    let name = name.to_string_lossy().into_owned();
     let names = Vec::from_iter(WarningKind::ALL.iter().map(|kind| kind.name()));
-    let known = names.iter().find(|known| name == **known).map(|name| name.to_string());
-    known.ok_or_else(|| {
-        let message = Message::new(format!("there is no warning named `{}`", name.display()));
-        Failure::new(BAD_ARGUMENTS, message.with_hint(format!("write one of {}", names.join(", "))))
-    })
+    if !names.contains(&&*name) {
+        let message = Message::new(format!("there is no warning named `{name}`"));
+        report::warning(&message.with_hint(format!("write one of {}", names.join(", "))));
+    }
+    name
 }
