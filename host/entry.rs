@@ -14,6 +14,7 @@ pub fn main(args: Vec<OsString>) -> i32 {
     let mut environment = Environment::current();
     DotnetSearch::embedded().apply_to(&mut environment);
     trace::start(&environment);
+    platform::internal::on_long_wait(report::waiting);
     let identity = Identity::of(&args, &environment);
     let start = Start { args, identity, environment, root: None, hostfxr: None };
     start.main(EXPORTS).unwrap_or_else(|failure| {

@@ -5,6 +5,8 @@ use std::io::{self, IsTerminal, Write};
 
 use super::message::Message;
 
+use platform::internal::is_control;
+
 /// Shows text from a file or a path with its control characters escaped.
 pub struct Escaped<T>(pub T);
 
@@ -20,11 +22,6 @@ impl<T: Display> Display for Escaped<T> {
         }
         f.pad(&escaped)
     }
-}
-
-/// Includes the marks that reorder or break a line.
-fn is_control(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 /// What a piece of text means to the reader.

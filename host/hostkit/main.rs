@@ -7,6 +7,7 @@ mod dotnet;
 mod failure;
 mod help;
 mod manuals;
+mod paths;
 mod precompile;
 mod prune;
 mod rid;
@@ -14,7 +15,7 @@ mod tool;
 
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use corehost::report;
 use platform::Environment;
 
@@ -60,8 +61,13 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let cli = Cli::parse_from(tool::spelling::respell(std::env::args_os(), &Cli::command()));
-    run(cli.command, &Environment::current()).unwrap_or_else(|failure| {
+    platform::internal::on_long_wait(report::waiting);
+    let environment = Environment::current();
+    let definition = paths::expanding_home(Cli::command(), &environment);
+    let words = tool::spelling::respell(std::env::args_os(), &definition);
+    let matches = definition.get_matches_from(words);
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    run(cli.command, &environment).unwrap_or_else(|failure| {
         report::error(&*failure.diagnostic);
         failure.exit_code
     })

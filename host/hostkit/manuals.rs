@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::{fs, io};
 
 use clap::{Arg, ArgAction, Command, ValueHint};
-use clap_complete::Shell;
+use clap_complete::{Generator, Shell};
+use clap_mangen::Man;
 use corehost::report::Message;
 use corehost::terminal;
+use platform::internal::{FileError, replace};
 
 use crate::failure::Outcome;
 
@@ -20,33 +21,58 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, hostkit: Command) -> Outcome {
-        let out = self.out.display();
-        [launcher(), hostkit].into_iter().try_for_each(|it| write(it, &self.out)).map_err(
-            |cause| {
-                Message::new(format!("cannot write under {out}: {cause}"))
-                    .with_hint("name a folder that you can write to")
-            },
-        )?;
-        terminal::print(&format!(
-            "Wrote man pages and completions under {}\n",
-            terminal::Escaped(out)
-        ))?;
+        let mut pages = Vec::new();
+        for command in [launcher(), hostkit] {
+            add_completions(&command, &mut pages);
+            let mut command = command.disable_help_subcommand(true);
+            command.build();
+            add_man_pages(&command, &mut pages)?;
+        }
+        for (name, _) in &pages {
+            require_replaceable(&self.out.join(name))?;
+        }
+        for (name, text) in pages {
+            replace(&self.out.join(name), text)?;
+        }
+        let out = terminal::Escaped(self.out.display());
+        terminal::print(&format!("Wrote man pages and completions under {out}\n"))?;
         Ok(ExitCode::SUCCESS)
     }
 }
 
-fn write(mut command: Command, share: &Path) -> io::Result<()> {
-    let dir = |name: &str| fs::create_dir_all(share.join(name)).map(|()| share.join(name));
-    let name = command.get_name().to_owned();
+/// A file's path under `share`, and its text.
+type Page = (PathBuf, Vec<u8>);
+
+fn add_completions(command: &Command, pages: &mut Vec<Page>) {
     for (shell, folder) in [
         (Shell::Bash, "bash-completion/completions"),
         (Shell::Zsh, "zsh/site-functions"),
         (Shell::Fish, "fish/vendor_completions.d"),
     ] {
-        clap_complete::generate_to(shell, &mut command.clone(), &name, dir(folder)?)?;
+        let (name, mut text) = (command.get_name(), Vec::new());
+        clap_complete::generate(shell, &mut command.clone(), name, &mut text);
+        pages.push((Path::new(folder).join(shell.file_name(name)), text));
     }
-    command = command.disable_help_subcommand(true);
-    clap_mangen::generate_to(command, dir("man/man1")?)
+}
+
+fn add_man_pages(command: &Command, pages: &mut Vec<Page>) -> Result<(), FileError> {
+    let (page, mut text) = (Man::new(command.clone()), Vec::new());
+    let path = Path::new("man/man1").join(page.get_filename());
+    page.render(&mut text).map_err(FileError::of("write", &path))?;
+    pages.push((path, text));
+    let mut shown = command.get_subcommands().filter(|inner| !inner.is_hide_set());
+    shown.try_for_each(|inner| add_man_pages(inner, pages))
+}
+
+/// DNS tools have a `host` too, whose pages have the same names and neither of these words.
+fn require_replaceable(path: &Path) -> Result<(), Message> {
+    let Ok(bytes) = platform::fs::Mapped::open(path) else { return Ok(()) };
+    let text = String::from_utf8_lossy(&bytes);
+    if text.contains("hostkit") || text.contains("probes") {
+        return Ok(());
+    }
+    let message = Message::new(format!("{} belongs to another program", path.display()));
+    Err(message.with_hint("name another folder"))
 }
 
 /// `host` does not link clap, so its description is read from its help text.

@@ -3,6 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use platform::internal::FileError;
 use resolver::{Diagnostic, Excerpt, SourceError};
 
 /// Why an app could not be checked or pruned. [`Diagnostic`] gives the details and the remedy.
@@ -24,14 +25,12 @@ pub(crate) enum Failure {
     Manifest(SourceError),
     #[error("{} names no framework, so it is not a portable app", .0.display())]
     SelfContained(PathBuf),
-    #[error("cannot find {}: {cause}", path.display())]
-    NoDestination { path: PathBuf, cause: io::Error },
-    #[error("{} is not an empty folder", .0.display())]
-    Occupied(PathBuf),
+    #[error(transparent)]
+    NoDestination(FileError),
     #[error("{} is inside the app's folder", .0.display())]
     Inside(PathBuf),
-    #[error("cannot {verb} {}: {cause}", path.display())]
-    Io { verb: &'static str, path: PathBuf, cause: io::Error },
+    #[error(transparent)]
+    Io(FileError),
     #[error("on {rid}, the copy would not get {asset} of {package} as the app does")]
     Changed { rid: String, package: String, asset: String },
 }
@@ -41,7 +40,8 @@ impl Error {
     pub fn is_bad_argument(&self) -> bool {
         use Failure::*;
         matches!(*self.0, NoApp(_) | NotAnApp(_) | UnreadableApp { .. })
-            || matches!(*self.0, NoDestination { .. } | Occupied(_) | Inside(_))
+            || matches!(*self.0, NoDestination(_) | Inside(_))
+            || matches!(&*self.0, Io(error) if error.is_not_empty())
     }
 
     /// For `map_err`.
@@ -49,13 +49,14 @@ impl Error {
     where
         E: Into<io::Error>,
     {
-        move |cause| Failure::Io { verb, path: path.into(), cause: cause.into() }.into()
+        move |cause| FileError::of(verb, path)(cause.into()).into()
     }
 
     fn inner(&self) -> Option<&dyn Diagnostic> {
         match &*self.0 {
             Failure::NoApp(error) | Failure::Unresolved(error) => Some(error),
             Failure::Manifest(error) => Some(error),
+            Failure::Io(error) => Some(error),
             _ => None,
         }
     }
@@ -64,6 +65,12 @@ impl Error {
 impl From<Failure> for Error {
     fn from(failure: Failure) -> Error {
         Error(Box::new(failure))
+    }
+}
+
+impl From<FileError> for Error {
+    fn from(error: FileError) -> Error {
+        Failure::Io(error).into()
     }
 }
 
@@ -80,7 +87,6 @@ impl Diagnostic for Error {
             Failure::SelfContained(_) => {
                 "a self-contained app has the assets of one RID only, and needs no pruning"
             }
-            Failure::Occupied(_) => "empty it, or give --out a folder that does not exist yet",
             Failure::Inside(_) => "give --out a folder elsewhere",
             Failure::Changed { .. } => {
                 "if a link leads out of the app's folder, put the file in its place"

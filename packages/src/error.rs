@@ -1,8 +1,9 @@
 //! The crate's error. Each module describes its own faults, and this type carries any of them.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::{fmt, io};
 
+use platform::internal::FileError;
 use resolver::source::SourceError;
 use resolver::{Diagnostic, Excerpt};
 
@@ -37,7 +38,7 @@ impl<F: Fault> From<F> for Error {
 impl Error {
     /// For `map_err`: "cannot `action` `path`".
     pub(crate) fn io(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Self {
-        move |cause| FileError { action, path: path.to_owned(), cause }.into()
+        move |cause| FileError::of(action, path)(cause).into()
     }
 
     pub(crate) fn blames_source(&self) -> bool {
@@ -77,26 +78,7 @@ impl Fault for SourceError {
     }
 }
 
-#[derive(Debug, thiserror::Error)]
-#[error("cannot {action} {}: {cause}", path.display())]
-struct FileError {
-    action: &'static str,
-    path: PathBuf,
-    cause: io::Error,
-}
-
 impl Fault for FileError {}
-
-impl Diagnostic for FileError {
-    fn hint(&self) -> Option<String> {
-        use io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
-        let hint = match self.cause.kind() {
-            StorageFull | QuotaExceeded | FileTooLarge => "make room on the disk, and try again",
-            _ => "check the path and its permissions",
-        };
-        Some(hint.into())
-    }
-}
 
 /// Text that is not the id, version, range or name that it should be.
 #[derive(Debug, Clone, thiserror::Error)]

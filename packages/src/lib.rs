@@ -14,10 +14,8 @@
 
 mod document;
 pub mod dotnet;
-mod draft;
 mod error;
 pub mod feed;
-mod files;
 mod home;
 mod http;
 #[doc(hidden)]
@@ -27,7 +25,6 @@ mod observer;
 pub mod precompile;
 pub mod rid;
 mod signature;
-mod stage;
 pub mod tool;
 
 pub use error::{Error, ParseError, Result};

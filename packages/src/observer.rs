@@ -1,5 +1,6 @@
 use std::path::Path;
 
+use platform::internal::{FileError, Stage};
 use resolver::Diagnostic;
 
 use crate::nuget::id::Identity;
@@ -9,7 +10,7 @@ pub trait Observer {
     /// Something is amiss, but the operation goes on.
     fn warn(&self, _warning: &dyn Diagnostic) {}
 
-    /// Another process holds the lock on `folder`.
+    /// Another process has held the lock on `folder` for a second, and still does.
     fn waiting(&self, _folder: &Path) {}
 
     /// A download starts, or starts again after a failure.
@@ -32,3 +33,8 @@ pub trait Observer {
 }
 
 impl Observer for () {}
+
+/// Takes the stage of a store, a cache or a root, and tells `observer` of a long wait.
+pub(crate) fn lock_store(root: &Path, observer: &dyn Observer) -> Result<Stage, FileError> {
+    Stage::in_store(root, &|| observer.waiting(root))
+}

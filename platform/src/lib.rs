@@ -22,6 +22,7 @@ mod launch;
 pub mod locations;
 mod machine;
 mod preflight;
+mod shell;
 mod sys;
 mod text;
 

@@ -51,6 +51,7 @@ pub use values::policy::roll_forward::{InvalidRollForward, RollForward};
 pub use values::policy::sdk::{SdkPolicy, SdkRollForward};
 pub use values::reference::Reference;
 pub use values::request::Request;
+#[allow(deprecated)]
 pub use values::shell::quote;
 pub use values::source::{self, SourceError};
 pub use values::version::{InvalidVersion, Version};

@@ -96,7 +96,10 @@ fn an_install_waits_for_the_lock() {
     let mut command = rig.hostkit("install say --tool-path bin");
     let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
     let line = BufReader::new(child.stderr.take().unwrap()).lines().next().unwrap().unwrap();
-    assert_eq!(rig.redact(line), "Waiting for another hostkit in [ROOT]/bin/.store");
+    assert_eq!(
+        rig.redact(line),
+        "Waiting for another process to release the lock [ROOT]/bin/.store/.stage/hostkit.lock"
+    );
     rig.has_nothing_installed();
 
     lock.unlock().unwrap();

@@ -7,6 +7,7 @@ use corehost::terminal::{self, Escaped};
 use packages::dotnet::{Installer, Needs, Origin, Plan, Root, Wanted};
 use packages::tool::path_or_command;
 use platform::Machine;
+use platform::internal::Shell;
 use resolver::{Install, InstallOrigin};
 
 use super::options::{AnyFeed, Place, ReleaseFeed};
@@ -166,7 +167,10 @@ fn advise(root: &Root, context: &Context) {
         Some(_) => "`host` finds it there. For an app's own executable to find it",
         None => "For apps to find it",
     };
-    terminal::eprint(&format!("{who}, set DOTNET_ROOT={}\n", name(root)));
+    terminal::eprint(&format!(
+        "{who}, run: {}\n",
+        Shell::current().set("DOTNET_ROOT", root.path())
+    ));
 }
 
 fn name(root: &Root) -> String {

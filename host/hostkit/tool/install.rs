@@ -9,7 +9,8 @@ use corehost::terminal::{self, Escaped};
 use packages::feed::Feeds;
 use packages::tool::{Change, Downgrade, Manifest, Store, Target};
 use packages::{Framework, Identity, PackageId, VersionRange};
-use platform::{Machine, Os, without_arch};
+use platform::internal::{CommandLine, Shell};
+use platform::{Machine, without_arch};
 
 use super::context::{Context, pins};
 use super::options::{
@@ -203,7 +204,7 @@ impl Options {
             let launcher = context.launcher()?;
             let change =
                 store.install(&goal.choose(feeds)?, &target, feeds, &launcher, downgrade)?;
-            self.announce(&change, store.root(), "")?;
+            self.announce(&change, store.root(), CommandLine::new(change.command.as_str()))?;
             if change.previous.is_none() && self.rid.is_none() {
                 warn_if_not_on_path(&store, context);
             }
@@ -224,14 +225,15 @@ impl Options {
         let feeds = open.of(&self.sources, manifest.folder(), context)?;
         let cache = self.sources.cache(manifest.folder(), context)?;
         let change = manifest.install(&goal.choose(feeds)?, &target, feeds, &cache, downgrade)?;
-        self.announce(&change, manifest.path(), "hostkit tool run ")
+        let command = CommandLine::hostkit("tool run").word(change.command.as_str());
+        self.announce(&change, manifest.path(), command)
     }
 
-    fn announce(&self, change: &Change, place: &Path, prefix: &str) -> Outcome<()> {
-        let Change { identity, command, previous, .. } = change;
+    fn announce(&self, change: &Change, place: &Path, command: CommandLine) -> Outcome<()> {
+        let Change { identity, previous, .. } = change;
         let (id, version, place) = (&identity.id, &identity.version, place.display());
         let line = match previous {
-            None => format!("Installed {identity} in {place}. Run it as `{prefix}{command}`."),
+            None => format!("Installed {identity} in {place}. Run it as `{command}`."),
             Some(_) if change.repaired => format!("Repaired {identity}."),
             Some(previous) if previous == version && self.allow_roll_forward => {
                 format!("{identity} is already installed, and may now roll forward.")
@@ -253,11 +255,11 @@ fn warn_if_not_on_path(store: &Store, context: &Context) {
     let real = |path: &Path| context.environment.canonicalize(path).ok();
     let root = real(store.root());
     if context.environment.paths("PATH").all(|entry| real(&entry) != root) {
-        let folder = store.root().display().to_string();
-        let hint = match Os::CURRENT {
-            Os::Windows => "add it to Path in your account's environment variables".into(),
-            _ => format!("export PATH=\"$PATH\":'{}'", folder.replace('\'', r"'\''")),
+        let hint = match Shell::current() {
+            Shell::Posix => Shell::Posix.append_to_path(store.root()),
+            _ => "add it to Path in your account's environment variables".into(),
         };
-        report::warning(&Message::new(format!("{folder} is not on PATH")).with_hint(hint));
+        let message = Message::new(format!("{} is not on PATH", store.root().display()));
+        report::warning(&message.with_hint(hint));
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use corehost::report;
-use corehost::terminal::{self, Escaped};
+use corehost::terminal::Escaped;
 use indicatif::{ProgressBar, ProgressStyle};
 use packages::{Identity, Observer};
 use resolver::Diagnostic;
@@ -17,13 +17,6 @@ pub struct Progress(RefCell<Option<ProgressBar>>);
 impl Observer for Progress {
     fn warn(&self, warning: &dyn Diagnostic) {
         report::warning(warning);
-    }
-
-    fn waiting(&self, folder: &Path) {
-        terminal::eprint(&format!(
-            "Waiting for another hostkit in {}\n",
-            Escaped(folder.display())
-        ));
     }
 
     fn download_started(&self, package: &Identity, size: Option<u64>) {

@@ -4,9 +4,9 @@ mod manifest;
 mod selection;
 mod tree;
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
+use platform::internal::{OutputFolder, files};
 use platform::{CORECLR_NAMES, Environment, Machine};
 use resolver::source::Source;
 use resolver::{Deployment, Request};
@@ -46,10 +46,9 @@ pub struct Pruned {
 /// is left as it was.
 pub fn prune(app: &Path, machines: &[Machine], to: Destination) -> Result<Pruned, Error> {
     let (request, dir) = source(app, machines)?;
-    let out = match to {
-        Destination::Folder(out) => Some(vacant(out, &dir)?),
-        Destination::DryRun(out) => out.map(|out| vacant(out, &dir)).transpose()?.and(None),
-    };
+    if let Destination::Folder(out) | Destination::DryRun(Some(out)) = to {
+        require_fit(out, &dir)?;
+    }
     let selection = Selection::of(&request, &dir, machines)?;
 
     let mut tree = Tree::read(&dir)?;
@@ -63,14 +62,15 @@ pub fn prune(app: &Path, machines: &[Machine], to: Destination) -> Result<Pruned
         tree.rewrite(manifest, without_assets(source.text(), is_dropped));
     }
 
-    if let Some(out) = out {
-        filling(&out, |is_new| {
-            tree.write(&out)?;
-            let mut copy = request.clone();
-            copy.app = out.join(request.app.file_name().unwrap_or_default());
-            selection.verify(&Selection::of(&copy, &out, machines)?)?;
-            tree.seal(&out, is_new)
-        })?;
+    if let Destination::Folder(out) = to {
+        let output = OutputFolder::begin(out)?;
+        let staged = output.path();
+        tree.write(&staged)?;
+        let mut copy = request.clone();
+        copy.app = staged.join(request.app.file_name().unwrap_or_default());
+        selection.verify(&Selection::of(&copy, &staged, machines)?)?;
+        tree.seal(&staged)?;
+        output.publish()?;
     }
     Ok(Pruned {
         removed: removed.iter().map(|entry| (entry.path.clone(), entry.size())).collect(),
@@ -97,44 +97,9 @@ fn source(app: &Path, machines: &[Machine]) -> Result<(Request, PathBuf), Error>
     }
 }
 
-/// `out` as an absolute path, if it is empty or absent, and outside the app's `dir`.
-fn vacant(out: &Path, dir: &Path) -> Result<PathBuf, Error> {
-    let absolute = std::path::absolute(out)
-        .map_err(|cause| Failure::NoDestination { path: out.into(), cause })?;
-    // Links can be resolved only in the part that exists.
-    let mut real = PathBuf::new();
-    for part in absolute.components() {
-        match part {
-            std::path::Component::ParentDir => drop(real.pop()),
-            _ => real.push(part),
-        }
-        if real.is_absolute() {
-            real = platform::fs::canonicalize(&real).unwrap_or(real);
-        }
-    }
-    let is_empty = real.read_dir().is_ok_and(|mut entries| entries.next().is_none());
-    if real.symlink_metadata().is_ok() && !is_empty {
-        Err(Failure::Occupied(out.into()).into())
-    } else if real.starts_with(dir) {
-        Err(Failure::Inside(out.into()).into())
-    } else {
-        Ok(real)
-    }
-}
-
-/// Runs `fill` with the folder `out` in place, and leaves it as it was if that fails. `fill` is
-/// told whether the folder is new.
-///
-/// The copy is not staged and renamed, because `out` may be a mount point.
-fn filling(out: &Path, fill: impl FnOnce(bool) -> Result<(), Error>) -> Result<(), Error> {
-    let is_new = !out.exists();
-    fs::create_dir_all(out).map_err(Error::io("create", out))?;
-    fill(is_new).inspect_err(|_| {
-        for path in out.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()) {
-            let _ = fs::remove_file(&path).or_else(|_| fs::remove_dir_all(&path));
-        }
-        if is_new {
-            let _ = fs::remove_dir(out);
-        }
-    })
+/// Fails unless `out` is empty or absent, and outside the app's `dir`.
+fn require_fit(out: &Path, dir: &Path) -> Result<(), Error> {
+    let real = files::real_path(out).map_err(Failure::NoDestination)?;
+    OutputFolder::check(out)?;
+    if real.starts_with(dir) { Err(Failure::Inside(out.into()).into()) } else { Ok(()) }
 }

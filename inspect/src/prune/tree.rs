@@ -109,11 +109,10 @@ impl Tree {
         })
     }
 
-    /// Gives the folders in `out` their modes, and `out` too if it `is_new`. This comes last, as
-    /// a mode may forbid changes.
-    pub fn seal(&self, out: &Path, is_new: bool) -> Result<(), Error> {
+    /// Gives `out` and the folders in it their modes. This comes last, as a mode may forbid changes.
+    pub fn seal(&self, out: &Path) -> Result<(), Error> {
         let dirs = self.entries.iter().rev().filter(|entry| entry.metadata.is_dir());
-        dirs.map(|entry| &*entry.path).chain(is_new.then_some(Path::new(""))).try_for_each(|path| {
+        dirs.map(|entry| &*entry.path).chain([Path::new("")]).try_for_each(|path| {
             let dir = out.join(path);
             self.root
                 .join(path)

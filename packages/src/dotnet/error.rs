@@ -3,6 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
+use platform::internal::CommandLine;
 use resolver::{Diagnostic, Version};
 
 use super::product::{Component, Product};
@@ -41,7 +42,7 @@ pub(super) enum DotnetError {
     #[error("{component} in {} was not installed by hostkit", root.display())]
     Foreign { component: Component, root: PathBuf },
     #[error("cannot remove {component}: {by} needs it")]
-    Needed { component: Component, by: Component },
+    Needed { component: Component, by: Component, root: PathBuf },
 }
 
 pub(super) const CHECK_MIRROR: &str =
@@ -90,11 +91,15 @@ impl Diagnostic for DotnetError {
             Self::OtherPlatform { .. } => "name another folder with --install-dir",
             Self::NotInstalled { .. } => "name an installed version, or pass --install-dir",
             Self::Foreign { .. } => "remove it with whatever installed it",
-            Self::Needed { by: Component { product, version }, .. } => {
-                return Some(match product {
-                    Product::Sdk => format!("first run `hostkit sdk uninstall {version}`"),
-                    _ => format!("uninstall {}@{version} as well", product.keyword()),
-                });
+            Self::Needed { by, root, .. } => {
+                let Component { product, version } = by;
+                let command = match product {
+                    Product::Sdk => CommandLine::hostkit("sdk uninstall").word(version.to_string()),
+                    _ => CommandLine::hostkit("runtime uninstall")
+                        .word(format!("{}@{version}", product.keyword())),
+                };
+                let command = command.word("--install-dir").path(root);
+                return Some(format!("first uninstall that: {command}"));
             }
         };
         Some(hint.into())

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use platform::Machine;
+use platform::internal::files;
 
 use super::download::{Offer, Payload, Runtime};
 use super::error::{Caution, DotnetError};
@@ -14,7 +15,6 @@ use super::product::{Component, Product, channel_of};
 use super::request::{Rule, Wanted};
 use super::root::Root;
 use crate::error::Result;
-use crate::files;
 use crate::observer::Observer;
 
 /// Where .NET comes from.

@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use platform::Machine;
+use platform::internal::{Stage, files};
 use resolver::Version;
 use serde_json::json;
 
@@ -14,9 +15,7 @@ use super::request::{Term, Wanted};
 use crate::error::{Error, Result};
 use crate::feed::Feeds;
 use crate::feed::unpack;
-use crate::files;
 use crate::nuget::id::{Identity, PackageId};
-use crate::stage::Stage;
 
 /// NuGet feeds as an origin of frameworks. They have no SDK and no `dotnet`.
 pub struct Packs<'a> {

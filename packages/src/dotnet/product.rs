@@ -38,12 +38,7 @@ impl Product {
 
     /// What stands before the `@` on a command line.
     pub(super) fn keyword(self) -> &'static str {
-        match self {
-            Self::Runtime => "dotnet",
-            Self::AspNetCore => "aspnetcore",
-            Self::WindowsDesktop => "windowsdesktop",
-            Self::Sdk => "sdk",
-        }
+        resolver::internal::framework_keyword(self.name()).unwrap_or("sdk")
     }
 
     /// The feed's folder for its archives, and how their names start.

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
+use platform::internal::files;
 use platform::{Environment, Os};
 use resolver::Diagnostic;
 use resolver::source::{Problem, Source, SourceError};
@@ -10,7 +11,6 @@ use resolver::source::{Problem, Source, SourceError};
 use super::location::{self, Location};
 use crate::document::Element;
 use crate::error::Result;
-use crate::files;
 use crate::home::home;
 use crate::http::Credentials;
 use crate::nuget::id::PackageId;

@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use platform::internal::files;
+
 use super::error::FeedError;
 use crate::error::Result;
-use crate::files;
 use crate::nuget::id::{Identity, PackageId};
 use crate::nuget::nupkg::Nupkg;
 use crate::nuget::version::Version;

@@ -4,17 +4,17 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use platform::internal::{Stage, files};
 use serde_json::json;
 use sha2::{Digest, Sha512};
 
 use super::Feeds;
 use crate::error::{Error, Result};
-use crate::files;
 use crate::nuget::id::Identity;
 use crate::nuget::nupkg::{Flaw, Nupkg};
 use crate::nuget::nuspec::{Nuspec, is_nuspec};
+use crate::observer::lock_store;
 use crate::signature::{self, trust::Trust};
-use crate::stage::Stage;
 
 const METADATA: &str = ".nupkg.metadata";
 
@@ -31,7 +31,8 @@ impl PackagesFolder {
     /// The folder of a package that is here. Files that it has lost are put back, if they can be.
     pub(crate) fn find(&self, package: &Identity) -> Option<PathBuf> {
         let folder = self.root.join(package.folder());
-        let mend = || Stage::lock(&self.root, &()).and_then(|stage| mend(package, &folder, &stage));
+        Stage::sweep_store(&self.root);
+        let mend = || mend(package, &folder, &lock_store(&self.root, &())?);
         let is_usable = is_complete(package, &folder)
             && (lost_files(package, &folder).is_empty() || mend().is_ok());
         is_usable.then_some(folder)
@@ -47,7 +48,7 @@ impl PackagesFolder {
         if let Some(folder) = self.find(package) {
             return require_signer(package, &folder, feeds).map(|()| folder);
         }
-        let stage = Stage::lock(&self.root, feeds.observer())?;
+        let stage = lock_store(&self.root, feeds.observer())?;
         let folder = self.root.join(package.folder());
         // Whoever held the lock may have been fetching the same package.
         if !is_complete(package, &folder) || !lost_files(package, &folder).is_empty() {
@@ -140,7 +141,7 @@ fn mend(identity: &Identity, folder: &Path, stage: &Stage) -> Result<()> {
     Nupkg::open(&path, String::new())?.extract(&staged, &nuspec_name(identity))?;
     let put_back =
         |file: &String| files::publish(&files::join(&staged, file), &files::join(folder, file));
-    lost_files(identity, folder).iter().try_for_each(put_back)
+    Ok(lost_files(identity, folder).iter().try_for_each(put_back)?)
 }
 
 fn nuspec_name(identity: &Identity) -> String {

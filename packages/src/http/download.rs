@@ -4,8 +4,9 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::path::Path;
 
+use platform::internal::files::{self, CopyError};
+
 use crate::error::{Error, Result};
-use crate::files::{self, CopyError};
 use crate::nuget::id::Identity;
 use crate::nuget::nupkg::{BadPackage, Flaw, MAX_SIZE};
 use crate::observer::Observer;

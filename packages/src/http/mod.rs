@@ -12,6 +12,7 @@ use std::time::Duration;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use flate2::read::{MultiGzDecoder, ZlibDecoder};
 use percent_encoding::percent_decode_str;
+use platform::internal::files::{self, CopyError};
 use resolver::source::{Source, SourceError};
 use ureq::http::Response;
 use ureq::unversioned::resolver::DefaultResolver;
@@ -22,7 +23,6 @@ use self::download::Sink;
 use self::error::{Hints, MAX_REDIRECTS, RequestError, Trouble};
 use self::proxy::Proxies;
 use crate::error::Result;
-use crate::files::{self, CopyError};
 
 const TRIES: u32 = 4;
 const FIRST_PAUSE: Duration = Duration::from_millis(250);

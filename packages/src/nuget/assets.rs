@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
+use platform::internal::files;
 use resolver::Diagnostic;
 
 use super::framework::{Framework, Nearness};
@@ -11,7 +12,6 @@ use super::id::Identity;
 use super::nupkg::Nupkg;
 use super::nuspec::Nuspec;
 use crate::error::{Fault, Result};
-use crate::files;
 
 /// What a .NET project tries, in turn, on a package that has nothing for it.
 const DESKTOP_FALLBACKS: [&str; 7] =

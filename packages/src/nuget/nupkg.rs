@@ -6,13 +6,13 @@ use std::io::{self, BufReader, Read, Seek, SeekFrom};
 use std::path::{Component, Path};
 
 use percent_encoding::percent_decode_str;
+use platform::internal::files::{self, CopyError, MAX_ENTRIES};
 use resolver::Diagnostic;
 use resolver::source::Source;
 use zip::ZipArchive;
 
 use super::nuspec::{Nuspec, is_nuspec};
 use crate::error::{AUTHORS_FAULT, Error, Fault, Result};
-use crate::files::{self, CopyError, MAX_ENTRIES};
 
 /// The most bytes that a package may have, packed or unpacked.
 pub(crate) const MAX_SIZE: u64 = 4 << 30;

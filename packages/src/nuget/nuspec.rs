@@ -3,13 +3,13 @@
 use std::collections::HashSet;
 use std::path::Path;
 
+use platform::internal::files;
 use resolver::source::{Source, SourceError};
 
 use super::framework::Framework;
 use super::id::Identity;
 use crate::document::Element;
 use crate::error::Result;
-use crate::files;
 
 pub(crate) const TOOL: &str = "DotnetTool";
 pub(crate) const TOOL_FOR_RID: &str = "DotnetToolRidPackage";

@@ -5,6 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
+use platform::internal::files;
 use platform::{Environment, Machine, Os};
 use tempfile::TempDir;
 
@@ -15,7 +16,6 @@ use super::target::Target;
 use crate::error::{Error, Result};
 use crate::feed::Feeds;
 use crate::feed::unpack::PackagesFolder;
-use crate::files;
 use crate::nuget::id::{Identity, PackageId};
 use crate::nuget::range::VersionRange;
 

@@ -20,8 +20,6 @@ pub(super) enum PrecompileError {
     NoBackEnd(String),
     #[error("code for {0} cannot be compiled against this machine's {bits}-bit .NET", bits = usize::BITS)]
     WordSize(String),
-    #[error("{} is not an empty folder", .0.display())]
-    Occupied(PathBuf),
     #[error("{} is inside the app's folder", .0.display())]
     Inside(PathBuf),
     #[error("there is no cache folder to keep the compiler in")]
@@ -67,7 +65,6 @@ impl Diagnostic for PrecompileError {
             }
             Self::NoBackEnd(_) => "it serves Linux, Windows and macOS, on x64, arm64, x86 and arm",
             Self::WordSize(_) => "precompile on that machine, or publish the app self-contained",
-            Self::Occupied(_) => "name a new folder, or empty that one",
             Self::Inside(_) => "name a folder outside it",
             Self::NoCache => "set HOME or XDG_CACHE_HOME",
             Self::NoProgram { .. } => "delete that version's folder, and try another source",

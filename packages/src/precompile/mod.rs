@@ -18,26 +18,25 @@
 
 mod app;
 mod compiler;
+mod copy;
 mod error;
 mod image;
-mod output;
 mod queue;
 mod target;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use platform::internal::{OutputFolder, files};
 use resolver::Request;
 
 use self::app::{App, Assembly};
 use self::compiler::Compiler;
-use self::error::NotCompiled;
+use self::error::{NotCompiled, PrecompileError};
 use self::image::Image;
-use self::output::Output;
 use self::target::Target;
 use crate::error::Result;
 use crate::feed::Feeds;
-use crate::files;
 use crate::nuget::id::Identity;
 
 /// What became of the assemblies that the app would load. Paths are relative to its folder.
@@ -65,7 +64,10 @@ pub struct Summary {
 pub fn precompile(request: &Request, out: &Path, feeds: &Feeds) -> Result<Summary> {
     let target = Target::of(&request.machine)?;
     let app = App::resolve(request, &target)?;
-    let output = Output::begin(out, &app.dir, feeds.observer())?;
+    if files::real_path(out)?.starts_with(&app.dir) {
+        return Err(PrecompileError::Inside(out.into()).into());
+    }
+    let output = OutputFolder::begin(out)?;
     let mut summary = Summary {
         runtime_major: app.major,
         rid: request.machine.portable_rid(),
@@ -80,7 +82,9 @@ pub fn precompile(request: &Request, out: &Path, feeds: &Feeds) -> Result<Summar
     };
 
     let mut pending = Vec::new();
-    for assembly in output.copy(&app.dir)?.iter().filter_map(|file| app.assembly(file)) {
+    for assembly in
+        copy::copy(&app.dir, &output.path())?.iter().filter_map(|file| app.assembly(file))
+    {
         match Image::of(&app.dir.join(&assembly.path))? {
             Image::Il => pending.push(assembly),
             Image::Compiled => summary.already_compiled.push(assembly.path),
@@ -93,7 +97,7 @@ pub fn precompile(request: &Request, out: &Path, feeds: &Feeds) -> Result<Summar
         for (assembly, outcome) in queue::compile(&session, &pending, feeds.observer())? {
             match outcome {
                 Ok(image) => {
-                    files::rename(&image, &output.path(&assembly.path))?;
+                    files::rename(&image, &output.path().join(&assembly.path))?;
                     summary.compiled.push(assembly.path.clone());
                 }
                 Err(reason) => fail(assembly, reason),

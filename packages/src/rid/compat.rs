@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use platform::internal::replace;
 use resolver::source::Source;
 use resolver::source::json::{Members, Skip};
 use serde_json::{Value, json};
 
 use super::{manifest, project};
-use crate::draft;
 use crate::error::Result;
 
 /// What [`declare_compatibility`] left in a deps.json.
@@ -37,7 +37,7 @@ pub fn declare_compatibility(app: &Path, project: &Path) -> Result<Compatibility
     let text = manifest::with_member(source.text(), "runtimeCompatibility", &section);
     let was_written = text != source.text();
     if was_written {
-        draft::replace(&path, source.encoding().encode(&text))?;
+        replace(&path, source.encoding().encode(&text))?;
     }
     Ok(Compatibility { manifest: path, was_written, chains: chains.into_values().collect() })
 }

@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use platform::internal::replace;
 use resolver::source::Source;
 use resolver::{Diagnostic, RidGraph, SourceError};
 use serde_json::{Map, json};
 
 use super::props;
-use crate::draft;
 use crate::error::{Fault, Result};
 use crate::observer::Observer;
 
@@ -51,7 +51,7 @@ pub fn generate(
         (folder.join("runtime.compatibility.json"), compatibility_json(&graph, &source)?),
     ];
     match mode {
-        Mode::Write => files.iter().try_for_each(|(path, text)| draft::replace(path, text))?,
+        Mode::Write => files.iter().try_for_each(|(path, text)| replace(path, text))?,
         Mode::Check => {
             let stale = Vec::from_iter(files.iter().filter_map(|(path, new)| staleness(path, new)));
             if !stale.is_empty() {

@@ -8,11 +8,12 @@ pub(crate) mod trust;
 
 use std::path::Path;
 
+use platform::internal::files;
+
 use self::envelope::{Envelope, Signer};
 use self::error::{Refusal, Refused};
 use self::trust::{Fingerprint, Trust};
 use crate::error::Result;
-use crate::files;
 use crate::nuget::nupkg::{self, BadPackage};
 
 /// Refuses the nupkg at `path`, which messages call `name`, unless it is what `trust` asks for.

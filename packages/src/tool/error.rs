@@ -1,5 +1,6 @@
 use std::path::PathBuf;
 
+use platform::internal::CommandLine;
 use resolver::Diagnostic;
 
 use super::settings::CommandName;
@@ -30,7 +31,12 @@ pub(super) enum ToolError {
     #[error("the settings of {0} have no format version, and are read as version 2")]
     NoFormat(Identity),
     #[error("{package} needs a runtime that is not installed")]
-    NoRuntime { package: Identity, cause: Vec<String>, remedy: Remedy, wanted: Option<String> },
+    NoRuntime {
+        package: Identity,
+        cause: Vec<String>,
+        remedy: Remedy,
+        command: Option<CommandLine>,
+    },
     #[error("{package} cannot be loaded on this machine, so {instead} is taken instead")]
     PassedOver { package: Identity, cause: String, instead: PackageId },
     #[error("{package} cannot be loaded on this machine, and the tool has no other package for it")]
@@ -60,7 +66,7 @@ pub(super) enum ToolError {
     #[error("{package} is already installed for {rid}")]
     OtherRid { package: Identity, rid: String },
     #[error("{id} is not installed in {}", place.display())]
-    NotInstalled { id: PackageId, place: PathBuf },
+    NotInstalled { id: PackageId, place: PathBuf, list: CommandLine },
     #[error("{package} is damaged")]
     Damaged { package: Identity, cause: crate::Error },
     #[error("{0} is not in the package cache")]
@@ -107,7 +113,7 @@ impl Diagnostic for ToolError {
             | Self::PointerToPointer(_) => AUTHORS_FAULT,
             Self::NoFormat(_) => "if the tool misbehaves, tell the package's author",
             Self::UnknownFormat { .. } => "if the tool misbehaves, try a newer hostkit",
-            Self::NoRuntime { remedy, wanted, .. } => {
+            Self::NoRuntime { remedy, command, .. } => {
                 let step = match remedy {
                     Remedy::RollForward => {
                         "repeat the command with --allow-roll-forward, or install that runtime"
@@ -117,7 +123,7 @@ impl Diagnostic for ToolError {
                     }
                     Remedy::AnyDotnet => "install that runtime before running the tool",
                 };
-                let command = wanted.as_ref().map(|it| format!(": hostkit runtime install {it}"));
+                let command = command.as_ref().map(|command| format!(": {command}"));
                 return Some(format!("{step}{}", command.unwrap_or_default()));
             }
             Self::PassedOver { .. } | Self::Unloadable { .. } => {
@@ -143,11 +149,13 @@ impl Diagnostic for ToolError {
             }
             Self::Downgrade { .. } => "pass --allow-downgrade",
             Self::OtherRid { .. } => "pass that --rid, or uninstall it first",
-            Self::NotInstalled { .. } => {
-                "check the id with `hostkit tool list`, and the place with -g or --tool-path"
+            Self::NotInstalled { list, .. } => {
+                return Some(format!("check the place, and see which tools it has: {list}"));
             }
             Self::Damaged { .. } => "install it again, or uninstall it",
-            Self::NotRestored(_) => "run `hostkit tool restore`",
+            Self::NotRestored(_) => {
+                return Some(format!("restore it: {}", CommandLine::hostkit("tool restore")));
+            }
             Self::OtherCommand { .. } => "correct its `commands` in the manifest",
             Self::CommandTaken { .. } => "uninstall that tool first",
             Self::RelativeCache => "correct the variable, or unset it",

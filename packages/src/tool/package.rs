@@ -4,13 +4,13 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
+use platform::internal::files;
 use resolver::source::Source;
 
 use super::error::ToolError;
 use super::settings::{self, CommandName, Format, Launch, Runner, Settings};
 use super::target::Target;
 use crate::error::{AUTHORS_FAULT, Error, Result};
-use crate::files;
 use crate::nuget::id::Identity;
 use crate::nuget::nuspec::Nuspec;
 use crate::observer::Observer;
@@ -74,7 +74,7 @@ impl Tool {
     /// Gives its files the run bit, which tools need on more than their entry point.
     pub(super) fn make_executable(&self) -> Result<()> {
         let Unpacked { root, files, .. } = self.payload();
-        files.iter().try_for_each(|file| files::make_executable(&files::join(root, file)))
+        Ok(files.iter().try_for_each(|file| files::make_executable(&files::join(root, file)))?)
     }
 
     /// `provide` gives the folder of an unpacked package, if that is at hand. It is asked for the

@@ -1,20 +1,19 @@
 //! Precompiled tools: in place in a store, and as private copies of those in NuGet's cache.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
+use platform::internal::{Stage, files};
 use sha2::{Digest, Sha256};
 
 use super::app::{RUNTIME_CONFIG, app_file};
 use super::error::ToolError;
 use super::package::Tool;
 use super::target::Target;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::feed::Feeds;
-use crate::files;
 use crate::nuget::id::PackageId;
+use crate::observer::lock_store;
 use crate::precompile::{Summary, precompile};
-use crate::stage::Stage;
 
 /// Replaces the assemblies of `tool` one by one. Each stands alone, so any mixture works.
 pub(super) fn in_place(
@@ -88,24 +87,29 @@ impl Copies {
     ) -> Result<Option<Summary>> {
         let is_done = || !has_assemblies(tool) || self.find(tool, target).is_some();
         if is_done() {
+            Stage::sweep_store(&self.0);
             return Ok(None);
         }
-        let stage = Stage::lock(&self.0, feeds.observer())?;
+        let stage = lock_store(&self.0, feeds.observer())?;
         if is_done() {
             return Ok(None);
         }
         let (staged, folder) = (stage.path("tool"), self.folder(tool, target));
         for file in &tool.payload().files {
-            copy(&files::join(&tool.payload().root, file), &files::join(&staged, file))?;
+            files::copy_file(
+                &files::join(&tool.payload().root, file),
+                &files::join(&staged, file),
+            )?;
         }
         let summary = in_place(&tool.moved_to(staged.clone()), target, feeds, &stage)?;
         stage.discard(&folder)?;
-        files::publish(&staged, &folder).map(|()| summary)
+        files::publish(&staged, &folder)?;
+        Ok(summary)
     }
 
     pub(super) fn remove(&self, id: &PackageId, feeds: &Feeds) -> Result<()> {
         match self.has_any(id) {
-            true => Stage::lock(&self.0, feeds.observer())?.discard(&self.0.join(id.lower())),
+            true => Ok(lock_store(&self.0, feeds.observer())?.discard(&self.0.join(id.lower()))?),
             false => Ok(()),
         }
     }
@@ -119,9 +123,4 @@ impl Copies {
         let (package, key) = (tool.identity(), format!("{:x}", Sha256::digest(key)));
         self.0.join(package.id.lower()).join(format!("{}-{key:.16}", package.version.lower()))
     }
-}
-
-fn copy(from: &Path, to: &Path) -> Result<()> {
-    files::create_folder(to.parent().unwrap_or(to))?;
-    fs::copy(from, to).map(drop).map_err(Error::io("write", to))
 }

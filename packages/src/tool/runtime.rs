@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use resolver::{Diagnostic, ErrorKind, Install, Request, RollForward, quote};
+use platform::internal::CommandLine;
+use resolver::internal::install_name;
+use resolver::{Diagnostic, ErrorKind, Install, Request, RollForward};
 
 use super::app::{RUNTIME_CONFIG, app_file};
 use super::error::{Remedy, ToolError};
@@ -64,12 +66,15 @@ impl Target {
         };
         // The first detail names the file that asks, which is still in the work folder.
         let cause = [error.to_string()].into_iter().chain(error.details().into_iter().skip(1));
-        let wanted = match remedy {
+        let install = CommandLine::hostkit("runtime install");
+        let command = match remedy {
             // The tool is refused, so there will be nothing for `--for` to find.
-            Remedy::AnotherRuntime => runtime_name(&self.request(tool)),
-            Remedy::RollForward | Remedy::AnyDotnet => Some(format!("--for {}", quote(name))),
+            Remedy::AnotherRuntime => {
+                install_names(&self.request(tool)).map(|it| install.words(it))
+            }
+            Remedy::RollForward | Remedy::AnyDotnet => Some(install.word("--for").path(name)),
         };
-        let problem = ToolError::NoRuntime { package, cause: cause.collect(), remedy, wanted };
+        let problem = ToolError::NoRuntime { package, cause: cause.collect(), remedy, command };
         if remedy == Remedy::AnotherRuntime {
             return Err(problem.into());
         }
@@ -79,16 +84,12 @@ impl Target {
 }
 
 /// What `hostkit runtime install` calls the frameworks of an app, such as `aspnetcore@10.0`.
-fn runtime_name(request: &Request) -> Option<String> {
+fn install_names(request: &Request) -> Option<Vec<String>> {
     let references = resolver::references(request).ok()?;
-    let names = references.iter().map(|reference| {
-        let prefix = match reference.name() {
-            "Microsoft.NETCore.App" => "",
-            "Microsoft.AspNetCore.App" => "aspnetcore@",
-            _ => return None,
-        };
-        reference.version().map(|version| (prefix, version.major(), version.minor()))
-    });
-    let (prefix, major, minor) = names.collect::<Option<Vec<_>>>()?.into_iter().max()?;
-    Some(format!("{prefix}{major}.{minor}"))
+    let mut names = references.iter().map(install_name).collect::<Option<Vec<_>>>()?;
+    // Each other framework brings the base one with it.
+    if names.len() > 1 {
+        names.retain(|name| name.contains('@'));
+    }
+    Some(names)
 }

@@ -1,5 +1,13 @@
 //! File operations that differ between systems.
 
+// The one way to write, which the other crates reach through `internal`.
+pub(crate) mod error;
+pub(crate) mod files;
+pub(crate) mod lock;
+pub(crate) mod output;
+pub(crate) mod replace;
+pub(crate) mod stage;
+
 use std::fs::File;
 use std::io;
 use std::path::Path;

@@ -4,6 +4,7 @@ use std::io;
 use std::path::PathBuf;
 
 use super::settings::Setting;
+use crate::shell::CommandLine;
 use crate::sys::resources::Limit;
 
 #[derive(Debug, thiserror::Error)]
@@ -74,8 +75,8 @@ impl Cause {
                 "raise `ulimit -u`, the unit's TasksMax= or the container's --pids-limit"
             }
             Cause::Unreadable(path) => {
-                let dir = path.parent().unwrap_or(path).display();
-                return format!("let every user read the runtime: chmod -R a+rX {dir}");
+                let command = CommandLine::let_all_read(path.parent().unwrap_or(path));
+                return format!("let every user read the runtime: {command}");
             }
             Cause::TempDir { .. } => {
                 "set TMPDIR to a folder that can be written to, or COMPlus_EnableDiagnostics=0"

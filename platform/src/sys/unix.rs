@@ -36,6 +36,13 @@ pub fn set_mode(path: &Path, mode: u32) -> io::Result<()> {
     fs::set_permissions(path, fs::Permissions::from_mode(mode))
 }
 
+/// Gives `path` the owner and group of `like`, as far as this user may.
+pub fn copy_owner(like: &Metadata, path: &Path) {
+    use std::os::unix::fs::{MetadataExt, chown};
+    let group = Some(like.gid());
+    let _ = chown(path, Some(like.uid()), group).or_else(|_| chown(path, None, group));
+}
+
 /// Creates a folder and its missing parents, for this user only.
 pub fn create_private_dir(path: &Path) -> io::Result<()> {
     fs::DirBuilder::new().recursive(true).mode(0o700).create(path)

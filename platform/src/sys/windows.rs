@@ -57,6 +57,9 @@ pub fn set_mode(_: &Path, _: u32) -> io::Result<()> {
     Ok(())
 }
 
+/// A new file takes its access rights from its folder.
+pub fn copy_owner(_: &fs::Metadata, _: &Path) {}
+
 /// Creates a folder and its missing parents, which inherit their access rules.
 pub fn create_private_dir(path: &Path) -> io::Result<()> {
     fs::create_dir_all(path)

@@ -4,6 +4,16 @@ use crate::values::policy::roll_forward::RollForward;
 
 pub(crate) const NETCORE: &str = "Microsoft.NETCore.App";
 
+/// What `hostkit runtime install` calls the framework `name`, if Microsoft releases it.
+pub fn framework_keyword(name: &str) -> Option<&'static str> {
+    match name {
+        NETCORE => Some("dotnet"),
+        "Microsoft.AspNetCore.App" => Some("aspnetcore"),
+        "Microsoft.WindowsDesktop.App" => Some("windowsdesktop"),
+        _ => None,
+    }
+}
+
 /// A framework reference as the files state it.
 #[derive(Debug, Default)]
 pub(crate) struct Declared {

@@ -1,5 +1,7 @@
 use std::path::{Path, PathBuf};
 
+use platform::internal::FileError;
+
 /// An error or warning that can say more than its one-line `Display` message.
 ///
 /// Any of the text may come from a file, so escape it before showing it on a terminal.
@@ -17,6 +19,12 @@ pub trait Diagnostic: std::fmt::Display {
     /// The place in a file that is at fault.
     fn excerpt(&self) -> Option<&Excerpt> {
         None
+    }
+}
+
+impl Diagnostic for FileError {
+    fn hint(&self) -> Option<String> {
+        Some(FileError::hint(self).into())
     }
 }
 

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use crate::values::declared::{NETCORE, framework_keyword};
 use crate::values::policy::roll_forward::{Range, RollForward};
 use crate::values::version::Version;
 
@@ -30,6 +31,16 @@ pub(crate) struct Terms {
     pub highest: bool,
     pub apply_patches: bool,
     pub prefer_release: bool,
+}
+
+/// What to ask `hostkit runtime install` for to satisfy `reference`, such as `aspnetcore@10.0`.
+pub fn install_name(reference: &Reference) -> Option<String> {
+    let (keyword, lowest) = (framework_keyword(&reference.name)?, reference.version()?);
+    let version = match reference.roll_forward() {
+        RollForward::Disable => lowest.to_string(),
+        _ => format!("{}.{}", lowest.major(), lowest.minor()),
+    };
+    Some(if reference.name == NETCORE { version } else { format!("{keyword}@{version}") })
 }
 
 impl Reference {

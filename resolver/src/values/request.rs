@@ -1,11 +1,11 @@
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 
+use platform::internal::CommandLine;
 use platform::{Environment, Machine};
 
 use crate::values::policy::rid::RidPolicy;
 use crate::values::policy::roll_forward::RollForward;
-use crate::values::shell::quote;
 
 /// An app to resolve, and all that may bear on it. Most fields are one of the host's options.
 #[derive(Clone, Debug)]
@@ -90,27 +90,23 @@ impl Request {
         self.environment.var(name).filter(|_| self.machine.is_current())
     }
 
-    /// The command that makes this request, for a shell.
-    pub(crate) fn command_line(&self) -> String {
-        let mut words = vec![quote(&self.program)];
-        if !self.is_apphost && (self.deps_file.is_some() || self.runtime_config.is_some()) {
-            words.push("exec".into());
+    /// The command that makes this request.
+    pub(crate) fn command_line(&self) -> CommandLine {
+        let is_exec = self.deps_file.is_some() || self.runtime_config.is_some();
+        let mut command = CommandLine::new(&self.program)
+            .words((is_exec && !self.is_apphost).then_some("exec"))
+            .option("--depsfile", self.deps_file.as_ref())
+            .option("--runtimeconfig", self.runtime_config.as_ref())
+            .option("--additional-deps", self.additional_deps.as_ref())
+            .option("--fx-version", self.fx_version.as_ref())
+            .option("--roll-forward", self.roll_forward.map(RollForward::name))
+            .option("--rid-policy", self.rid_policy.map(RidPolicy::name));
+        for path in &self.probing_paths {
+            command = command.word("--additionalprobingpath").path(path);
         }
-        let options = [
-            ("--depsfile", self.deps_file.as_ref().map(quote)),
-            ("--runtimeconfig", self.runtime_config.as_ref().map(quote)),
-            ("--additional-deps", self.additional_deps.as_ref().map(quote)),
-            ("--fx-version", self.fx_version.as_ref().map(quote)),
-            ("--roll-forward", self.roll_forward.map(|policy| policy.name().into())),
-            ("--rid-policy", self.rid_policy.map(|policy| policy.name().into())),
-        ];
-        let probing =
-            self.probing_paths.iter().map(|p| ("--additionalprobingpath", Some(quote(p))));
-        for (name, value) in options.into_iter().chain(probing) {
-            words.extend(value.into_iter().flat_map(|value| [name.into(), value]));
+        if !self.is_apphost {
+            command = command.path(&self.app);
         }
-        words.extend((!self.is_apphost).then(|| quote(&self.app)));
-        words.extend(self.arguments.iter().map(quote));
-        words.join(" ")
+        command.words(&self.arguments)
     }
 }

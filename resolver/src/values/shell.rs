@@ -1,16 +1,12 @@
-//! Writing the commands that hints suggest.
+//! Quoting, as the first releases offered it.
 
 use std::borrow::Cow;
 use std::ffi::OsStr;
 
-/// `word` as this machine's shell takes it.
+use platform::internal::Shell;
+
+/// `word` as the user's shell takes it.
+#[deprecated = "this served corehost's own hints; use a crate that is made for quoting"]
 pub fn quote(word: &(impl AsRef<OsStr> + ?Sized)) -> Cow<'_, str> {
-    let word = word.as_ref().to_string_lossy();
-    let is_plain =
-        |c: char| c.is_alphanumeric() || std::path::is_separator(c) || "._-+:".contains(c);
-    match platform::Os::CURRENT {
-        _ if !word.is_empty() && word.chars().all(is_plain) => word,
-        platform::Os::Windows => format!("\"{word}\"").into(),
-        _ => format!("'{}'", word.replace('\'', r"'\''")).into(),
-    }
+    Shell::current().quote(word.as_ref())
 }

@@ -5,12 +5,12 @@ use std::io::{self, BufReader, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use flate2::bufread::MultiGzDecoder;
+use platform::internal::files::{self, CopyError, MAX_ENTRIES};
 use resolver::Diagnostic;
 use sha2::{Digest, Sha512};
 use tar::{Entry, EntryType};
 
 use crate::error::{Error, Fault, Result};
-use crate::files::{self, CopyError, MAX_ENTRIES};
 use crate::nuget::nupkg::{MAX_SIZE, Nupkg, relative_path};
 
 #[derive(Debug, thiserror::Error)]
@@ -118,7 +118,7 @@ impl Unpacker<'_> {
         let is_program = entry.header().mode().is_ok_and(|mode| mode & 0o111 != 0);
         let mut file = File::create_new(path).map_err(Error::io("create", path))?;
         match files::copy(entry, &mut file, MAX_SIZE) {
-            Ok(()) if is_program => files::make_executable(path),
+            Ok(()) if is_program => Ok(files::make_executable(path)?),
             Ok(()) => Ok(()),
             Err(CopyError::Read(cause)) => Err(self.error(Flaw::Damaged(cause))),
             Err(CopyError::Write(cause)) => Err(Error::io("write", path)(cause)),

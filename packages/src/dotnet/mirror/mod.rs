@@ -7,6 +7,7 @@ use std::cell::OnceCell;
 use std::fmt;
 use std::path::Path;
 
+use platform::internal::files;
 use platform::{Environment, Machine, Os};
 use resolver::source::Source;
 use serde::de::DeserializeOwned;
@@ -19,7 +20,6 @@ use super::product::{Component, Product};
 use super::request::Wanted;
 use crate::error::{Error, Result};
 use crate::feed::location::Location;
-use crate::files;
 use crate::http::download::Download;
 use crate::http::error::Hints;
 use crate::http::proxy::Proxies;

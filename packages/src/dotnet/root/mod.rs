@@ -4,10 +4,10 @@ pub(super) mod layout;
 pub(super) mod receipt;
 pub(super) mod uninstall;
 
-use std::fs;
 use std::io::ErrorKind::{PermissionDenied, ReadOnlyFilesystem};
 use std::path::{Path, PathBuf};
 
+use platform::internal::{Stage, files};
 use platform::{Arch, Environment, Machine};
 use resolver::source::Source;
 use resolver::{Install, Version};
@@ -18,9 +18,7 @@ use self::receipt::Receipt;
 use super::error::DotnetError;
 use super::product::{Component, Product};
 use crate::error::Result;
-use crate::files;
-use crate::observer::Observer;
-use crate::stage::Stage;
+use crate::observer::{Observer, lock_store};
 
 /// What `DOTNET_ROOT` names. It need not exist yet.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -118,12 +116,12 @@ impl Root {
 
     pub(super) fn lock(&self, observer: &dyn Observer) -> Result<Stage> {
         // `DOTNET_ROOT` often names the system's install, which calls for a hint of its own.
-        match fs::create_dir_all(&self.path).and_then(|()| tempfile::tempfile_in(&self.path)) {
-            Err(cause) if matches!(cause.kind(), PermissionDenied | ReadOnlyFilesystem) => {
-                Err(DotnetError::ReadOnly { root: self.path.clone(), cause }.into())
+        lock_store(&self.path, observer).map_err(|error| match error.cause.kind() {
+            PermissionDenied | ReadOnlyFilesystem => {
+                DotnetError::ReadOnly { root: self.path.clone(), cause: error.cause }.into()
             }
-            _ => Stage::lock(&self.path, observer),
-        }
+            _ => error.into(),
+        })
     }
 
     /// Moves in what the root lacks of `tree`, and returns the components among that.
@@ -170,6 +168,8 @@ impl Root {
             receipt.files.extend(due.iter().copied().cloned());
             receipt.replace(&self.path)?;
         }
-        due.iter().try_for_each(|file| files::publish(&files::join(tree, file), &self.join(file)))
+        Ok(due
+            .iter()
+            .try_for_each(|file| files::publish(&files::join(tree, file), &self.join(file)))?)
     }
 }

@@ -6,11 +6,11 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use platform::internal::{files, replace};
 use resolver::source::Source;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::{draft, files};
 
 const NAME: &str = ".hostkit.json";
 
@@ -45,16 +45,16 @@ impl Receipt {
     pub(crate) fn stage(&self, folder: &Path) -> Result<()> {
         let path = folder.join(NAME);
         files::remove(&path)?;
-        files::write(&path, self.text(&path)?)
+        Ok(files::write(&path, self.text(&path)?)?)
     }
 
     pub(crate) fn replace(&self, folder: &Path) -> Result<()> {
         let path = folder.join(NAME);
-        draft::replace(&path, self.text(&path)?)
+        Ok(replace(&path, self.text(&path)?)?)
     }
 
     pub(crate) fn remove(folder: &Path) -> Result<()> {
-        files::remove(&folder.join(NAME))
+        Ok(files::remove(&folder.join(NAME))?)
     }
 
     fn text(&self, path: &Path) -> Result<String> {

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::fs;
 
 use platform::Environment;
+use platform::internal::{Stage, files};
 use resolver::Request;
 
 use super::Root;
@@ -13,10 +14,8 @@ use crate::dotnet::error::DotnetError;
 use crate::dotnet::product::{Component, Product};
 use crate::dotnet::request::Wanted;
 use crate::error::Result;
-use crate::files;
 use crate::nuget::nupkg::relative_path;
 use crate::observer::Observer;
-use crate::stage::Stage;
 
 impl Root {
     /// Removes the versions that `wanted` names, or none if one of them must stay. The frameworks
@@ -58,7 +57,7 @@ impl Root {
         {
             if self.needs(by, component, &staying)? {
                 let (component, by) = (component.clone(), by.clone());
-                return Err(DotnetError::Needed { component, by }.into());
+                return Err(DotnetError::Needed { component, by, root: root() }.into());
             }
         }
         Ok(leaving.into_iter().rev().collect())
@@ -125,7 +124,9 @@ impl Root {
     }
 
     fn take_out(&self, folder: &str, stage: &Stage) -> Result<()> {
-        stage.discard(&self.join(folder)).map(|()| self.prune_above(folder))
+        stage.discard(&self.join(folder))?;
+        self.prune_above(folder);
+        Ok(())
     }
 
     /// Removes the folders above `path` that are now empty.

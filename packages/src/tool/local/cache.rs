@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use platform::Environment;
+use platform::internal::files;
 
 use super::resolver_cache::ResolverCache;
 use crate::error::Result;
 use crate::feed::unpack::{self, PackagesFolder};
 use crate::feed::{Config, Feeds};
-use crate::files;
 use crate::home::home;
 use crate::nuget::id::Identity;
 use crate::precompile::Summary;

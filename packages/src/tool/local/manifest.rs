@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use platform::internal::{CommandLine, Replacement, files, replace};
 use platform::{Environment, Os};
 use resolver::json_object;
 use resolver::source::json::{Members, Text};
@@ -11,10 +12,8 @@ use serde_json::{Map, Value, json};
 
 use super::cache::Cache;
 use crate::document::{json, parse};
-use crate::draft::{self, Draft};
 use crate::error::Result;
 use crate::feed::Feeds;
-use crate::files;
 use crate::nuget::id::{Identity, PackageId};
 use crate::observer::Observer;
 use crate::precompile::Summary;
@@ -87,12 +86,14 @@ impl Manifest {
     }
 
     /// Writes an empty manifest in `folder`, and perhaps over the one that is there.
-    pub fn create(folder: &Path, replace: bool) -> Result<Self> {
+    pub fn create(folder: &Path, force: bool) -> Result<Self> {
         let path = folder.join(FILE_NAME);
-        if !replace && files::is_present(&path) {
+        if !force && files::is_present(&path) {
+            Replacement::sweep(&path);
             return Err(ToolError::ManifestExists(path).into());
         }
-        draft::replace(&path, format!("{:#}", blank())).map(|()| Self::empty(path))
+        replace(&path, format!("{:#}", blank()))?;
+        Ok(Self::empty(path))
     }
 
     /// An empty manifest, not yet written, for the repository or solution that `folder` is in.
@@ -216,7 +217,11 @@ impl Manifest {
         _observer: &dyn Observer,
     ) -> Result<Identity> {
         self.edit(|now, tools| {
-            let absent = || ToolError::NotInstalled { id: id.clone(), place: now.path.clone() };
+            let absent = || ToolError::NotInstalled {
+                id: id.clone(),
+                place: now.path.clone(),
+                list: CommandLine::hostkit("tool list --tool-manifest").path(&now.path),
+            };
             let identity = now.pin(id).ok_or_else(absent)?.identity.clone();
             tools.shift_remove(&identity.id.to_string());
             Ok(identity)
@@ -238,13 +243,14 @@ impl Manifest {
             document["tools"] = tools.into();
             Ok((outcome, differs.then_some(document)))
         };
+        Replacement::sweep(&self.path);
         // Writing would drop the comments, and may not be allowed, so it takes a change.
         if let (outcome, None) = edited()? {
             return Ok(outcome);
         }
-        let draft = Draft::begin(&self.path)?;
+        let replacement = Replacement::begin(&self.path)?;
         let (outcome, document) = edited()?;
-        document.map_or(Ok(()), |document| draft.finish(format!("{document:#}")))?;
+        document.map_or(Ok(()), |document| replacement.finish(format!("{document:#}")))?;
         Ok(outcome)
     }
 }

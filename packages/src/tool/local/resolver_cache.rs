@@ -4,13 +4,12 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use platform::Environment;
+use platform::internal::{Replacement, files};
 use resolver::Install;
 use resolver::source::Source;
 use serde_json::{Value, json};
 
-use crate::draft::Draft;
 use crate::error::Result;
-use crate::files;
 use crate::home::home;
 use crate::nuget::framework::Framework;
 use crate::nuget::id::Identity;
@@ -62,13 +61,14 @@ impl ResolverCache {
         let file = self.file(tool.identity());
         let present = rows(&file);
         if own.iter().all(|row| present.contains(row)) {
+            Replacement::sweep(&file);
             return Ok(());
         }
-        let draft = Draft::begin(&file)?;
+        let replacement = Replacement::begin(&file)?;
         let key = |row: &Value| KEY.map(|key| row[key].as_str().map(str::to_lowercase));
         let mut rows = rows(&file);
         rows.retain(|row| own.iter().all(|own| key(own) != key(row)));
-        draft.finish(Value::from([rows, own].concat()).to_string())
+        Ok(replacement.finish(Value::from([rows, own].concat()).to_string())?)
     }
 
     fn file(&self, package: &Identity) -> PathBuf {

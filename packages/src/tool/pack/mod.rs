@@ -7,11 +7,12 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+use platform::internal::files;
+
 use self::opc::{Content, Metadata};
 use self::published::Published;
 use super::settings::{self, CommandName, Launch, Offer, Settings};
 use crate::error::{ParseError, Result};
-use crate::files;
 use crate::nuget::id::Identity;
 use crate::nuget::nuspec::{TOOL, TOOL_FOR_RID};
 use crate::nuget::version::Version;

@@ -5,14 +5,16 @@ use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use platform::internal::{
+    Replacement,
+    files::{self, CopyError},
+};
 use sha2::{Digest, Sha512};
 use zip::write::SimpleFileOptions;
 use zip::{DateTime, ZipWriter};
 
 use crate::document::escape;
-use crate::draft::Draft;
 use crate::error::{Error, Result};
-use crate::files::{self, CopyError};
 use crate::nuget::id::Identity;
 use crate::nuget::nupkg::MAX_SIZE;
 
@@ -50,9 +52,9 @@ pub(super) fn write(
     let types = content_types(parts.iter().map(|(name, _)| name).chain([&properties_name]));
     parts.push(("[Content_Types].xml".into(), Content::Text(types)));
     parts.push((properties_name, Content::Text(core_properties(metadata))));
-    let mut draft = Draft::begin(path)?;
-    zip(&mut draft.file, path, &parts)?;
-    draft.publish()
+    let mut replacement = Replacement::begin(path)?;
+    zip(&mut replacement.file, path, &parts)?;
+    Ok(replacement.publish()?)
 }
 
 fn zip(file: &mut File, path: &Path, parts: &[(String, Content)]) -> Result<()> {

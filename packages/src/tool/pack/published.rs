@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use platform::internal::files::{self, MAX_ENTRIES};
 use resolver::source::Source;
 use resolver::source::json::Text;
 use resolver::{Diagnostic, json_object};
 
 use crate::document::{json, parse};
 use crate::error::{Fault, Result, list};
-use crate::files::{self, MAX_ENTRIES};
 use crate::nuget::framework::Framework;
 use crate::nuget::nupkg::{MAX_SIZE, is_packaging, relative_path};
 use crate::nuget::version::Version;

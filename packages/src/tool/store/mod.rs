@@ -12,6 +12,7 @@ mod shim;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use platform::internal::{CommandLine, Stage, files};
 use platform::{Environment, Machine, Os};
 use resolver::source::Source;
 
@@ -26,11 +27,9 @@ use super::target::Target;
 use crate::error::Result;
 use crate::feed::Feeds;
 use crate::feed::unpack;
-use crate::files;
 use crate::home::home;
 use crate::nuget::id::{Identity, PackageId};
-use crate::observer::Observer;
-use crate::stage::Stage;
+use crate::observer::{Observer, lock_store};
 
 /// A folder of installed tools: the global one, or a `--tool-path`.
 #[derive(Debug)]
@@ -103,6 +102,7 @@ impl Store {
         launcher: &Path,
         downgrade: Downgrade,
     ) -> Result<Change> {
+        Stage::sweep_store(&self.packages());
         // With nothing to do, no lock is needed, nor the right to write.
         if self.pending().is_none()
             && let Some(repair) = repair(&self.entries(&wanted.id)?, wanted, target, launcher)?
@@ -138,11 +138,13 @@ impl Store {
             stage.discard(&folder)?;
             files::publish(&staged, &folder)?;
             files::publish(&staged_shim, &shim)?;
-            let mut old_shims = old.iter().flat_map(|entry| &entry.shims);
-            old_shims.try_for_each(|old| if *old == shim { Ok(()) } else { files::remove(old) })?;
-            old.iter()
-                .filter(|old| old.folder != folder)
-                .try_for_each(|old| stage.discard(&old.folder))
+            for old_shim in old.iter().flat_map(|entry| &entry.shims).filter(|it| **it != shim) {
+                files::remove(old_shim)?;
+            }
+            for entry in old.iter().filter(|entry| entry.folder != folder) {
+                stage.discard(&entry.folder)?;
+            }
+            Ok(())
         })?;
         let repaired = previous.as_ref() == Some(&wanted.version);
         Ok(Change {
@@ -156,16 +158,23 @@ impl Store {
 
     /// Removes a tool, and tells which version it was.
     pub fn uninstall(&self, id: &PackageId, observer: &dyn Observer) -> Result<Identity> {
-        let absent = || ToolError::NotInstalled { id: id.clone(), place: self.root.clone() };
+        let absent = || ToolError::NotInstalled {
+            id: id.clone(),
+            place: self.root.clone(),
+            list: CommandLine::hostkit("tool list --tool-path").path(&self.root),
+        };
+        Stage::sweep_store(&self.packages());
         // Taking the lock would make a store of a mistyped path.
         if !self.packages().join(id.lower()).is_dir() && self.pending().is_none() {
             return Err(absent().into());
         }
+        // Locking finishes an uninstall that was cut short, which is then this one's success.
+        let before = self.entries(id)?.pop();
         let stage = self.lock(observer)?;
         let entries = self.entries(id)?;
-        let identity = entries.last().ok_or_else(absent)?.identity.clone();
+        let identity = entries.last().or(before.as_ref()).ok_or_else(absent)?.identity.clone();
         let mut shims = entries.iter().flat_map(|entry| &entry.shims);
-        self.change(id, &stage, || shims.try_for_each(|shim| files::remove(shim)))?;
+        self.change(id, &stage, || Ok(shims.try_for_each(|shim| files::remove(shim))?))?;
         Ok(identity)
     }
 
@@ -195,7 +204,7 @@ impl Store {
     }
 
     fn lock(&self, observer: &dyn Observer) -> Result<Stage> {
-        let stage = Stage::lock(&self.packages(), observer)?;
+        let stage = lock_store(&self.packages(), observer)?;
         self.settle(&stage)?;
         Ok(stage)
     }
@@ -206,9 +215,9 @@ impl Store {
         stage: &Stage,
         steps: impl FnOnce() -> Result<()>,
     ) -> Result<()> {
-        let draft = stage.path("marker");
-        files::write(&draft, id.lower())?;
-        files::publish(&draft, &self.marker())?;
+        let staged = stage.path("marker");
+        files::write(&staged, id.lower())?;
+        files::publish(&staged, &self.marker())?;
         let outcome = steps();
         outcome.and(self.settle(stage))
     }
@@ -228,7 +237,7 @@ impl Store {
         }
         // This fails, as it should, while a version remains.
         let _ = fs::remove_dir(self.packages().join(id.lower()));
-        files::remove(&self.marker())
+        Ok(files::remove(&self.marker())?)
     }
 
     /// The versions of `id`, ascending, and those with a shim last. Usually there is one.

@@ -4,14 +4,13 @@
 
 use std::path::Path;
 
+use platform::internal::{Stage, replace};
 use resolver::source::Source;
 use serde_json::Value;
 
-use crate::draft;
 use crate::error::Result;
 use crate::feed::Feeds;
 use crate::precompile::Summary;
-use crate::stage::Stage;
 use crate::tool::app::{RUNTIME_CONFIG, app_file};
 use crate::tool::package::Tool;
 use crate::tool::precompiled::{in_place, unless_excused};
@@ -58,13 +57,13 @@ impl Options {
     ) -> Result<Option<Summary>> {
         if self.roll_forward {
             allow_roll_forward(&tool.entry_point())?;
-            draft::replace(&folder.join(ROLL_FORWARD), "")?;
+            replace(&folder.join(ROLL_FORWARD), "")?;
         }
         if !self.precompile {
             return Ok(None);
         }
         let done = unless_excused(in_place(tool, target, feeds, stage), tool, target, feeds)?;
-        draft::replace(&folder.join(PRECOMPILE), if done.is_some() { "done\n" } else { "" })?;
+        replace(&folder.join(PRECOMPILE), if done.is_some() { "done\n" } else { "" })?;
         Ok(done.flatten())
     }
 }
@@ -80,5 +79,5 @@ fn allow_roll_forward(entry_point: &Path) -> Result<()> {
     // A host refuses a file that has both the older settings and the new one.
     options.retain(|key, _| !matches!(key.as_str(), "applyPatches" | "rollForwardOnNoCandidateFx"));
     options.insert("rollForward".into(), "Major".into());
-    draft::replace(&path, format!("{config:#}"))
+    Ok(replace(&path, format!("{config:#}"))?)
 }

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use platform::Machine;
+use platform::internal::files;
 use resolver::json_object;
 use resolver::source::Source;
 use resolver::source::json::{Members, Skip};
@@ -10,7 +11,6 @@ use serde_json::{Map, json};
 
 use crate::document::json;
 use crate::error::Result;
-use crate::files;
 use crate::nuget::nupkg::relative_path;
 use crate::tool::package::{Tool, Unpacked};
 use crate::tool::settings::{self, CommandName, Launch, Settings};
@@ -87,6 +87,6 @@ impl Record {
             files::write(&folder.join(name), format!("{assets:#}"))
         };
         write(ASSETS, &tool.package)?;
-        tool.rid_package.iter().try_for_each(|package| write(RID_ASSETS, package))
+        Ok(tool.rid_package.iter().try_for_each(|package| write(RID_ASSETS, package))?)
     }
 }

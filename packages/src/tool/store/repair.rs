@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use platform::Os;
+use platform::internal::{Stage, files};
 
 use super::options::Options;
 use super::record::Record;
@@ -10,10 +11,8 @@ use super::shim;
 use crate::error::Result;
 use crate::feed::Feeds;
 use crate::feed::unpack;
-use crate::files;
 use crate::nuget::id::Identity;
 use crate::precompile::Summary;
-use crate::stage::Stage;
 use crate::tool::change::Change;
 use crate::tool::package::Tool;
 use crate::tool::target::{Fit, Target};

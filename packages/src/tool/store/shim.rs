@@ -5,10 +5,10 @@ use std::path::Path;
 use std::process;
 
 use memchr::memmem;
+use platform::internal::files;
 use platform::{Machine, Os, apphost, gui};
 
 use crate::error::{Error, Result};
-use crate::files;
 use crate::nuget::id::Identity;
 use crate::tool::error::ToolError;
 use crate::tool::package::Tool;
@@ -46,7 +46,8 @@ pub(super) fn write(path: &Path, tool: &Tool, target: &Target, launcher: &Path) 
                     return Err(ToolError::NoLauncher { package, rid }.into());
                 }
             }
-            files::make_executable(path).map(|()| name)
+            files::make_executable(path)?;
+            Ok(name)
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use platform::internal::expand_home;
 use platform::{BundleMap, Os, locations};
 
 use crate::readers::bundle::{Bundle, BundleEntry, BundleEntryKind};
@@ -23,6 +24,7 @@ impl Bundled {
     pub fn new(bundle: Bundle, request: &Request) -> Bundled {
         let environment = &request.environment;
         let base = request.variable("DOTNET_BUNDLE_EXTRACT_BASE_DIR").map(|base| {
+            let base = expand_home(base.as_ref(), environment);
             let base = environment.working_dir().unwrap_or(Path::new("")).join(base);
             environment.canonicalize(&base).unwrap_or(base)
         });

@@ -5,7 +5,6 @@ use crate::values::declared::NETCORE;
 use crate::values::errors::error::Error;
 use crate::values::errors::kind::ErrorKind;
 use crate::values::request::Request;
-use crate::values::shell::quote;
 
 impl App {
     pub fn with_remedy(&self, request: &Request, error: Error) -> Error {
@@ -44,7 +43,7 @@ impl App {
         others.retain(|it| it.dir != gutted.dir() && it.is_whole());
         others.retain(|it| it.name != NETCORE || it.coreclr().exists());
         let next = gutted.reference.choose(others.iter().map(|it| &it.version));
-        let (dir, version) = (quote(gutted.dir()), gutted.version());
+        let (dir, version) = (gutted.dir().display(), gutted.version());
         Some(match next {
             Some(next) => format!(
                 "the runtime is incomplete; remove {dir} or set \

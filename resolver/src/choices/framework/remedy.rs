@@ -1,6 +1,6 @@
 //! Looking for a way out when no install has the frameworks. None of this runs otherwise.
 
-use platform::Os;
+use platform::internal::CommandLine;
 
 use super::settings::Settings;
 use super::walk::walk;
@@ -9,9 +9,8 @@ use crate::readers::config::Config;
 use crate::values::errors::error::{Error, Failure};
 use crate::values::errors::unmet::NotFound;
 use crate::values::policy::roll_forward::RollForward;
-use crate::values::reference::Reference;
+use crate::values::reference::{Reference, install_name};
 use crate::values::request::Request;
-use crate::values::shell::quote;
 
 /// `tried` has each install with the first reference that it could not satisfy.
 pub(super) fn not_found<'a>(
@@ -55,25 +54,17 @@ pub(super) fn not_found<'a>(
 }
 
 /// The command that installs what is missing, where the launch will look.
-fn installer(request: &Request, missing: &Reference) -> String {
-    let short_name = match &*missing.name {
-        "Microsoft.AspNetCore.App" => "aspnetcore@",
-        "Microsoft.WindowsDesktop.App" => "windowsdesktop@",
-        _ => "",
-    };
+fn installer(request: &Request, missing: &Reference) -> CommandLine {
     // `--for` would not know of the options.
     let is_plain = request.runtime_config.is_none()
         && request.fx_version.is_none()
         && request.roll_forward.is_none();
-    let what = match missing.version().filter(|_| !is_plain) {
-        None => format!("--for {}", quote(&request.app)),
-        Some(exact) if missing.roll_forward() == RollForward::Disable => {
-            format!("{short_name}{exact}")
-        }
-        Some(lowest) => format!("{short_name}{}.{}", lowest.major(), lowest.minor()),
+    let command = CommandLine::hostkit("runtime install");
+    let command = match install_name(missing).filter(|_| !is_plain) {
+        Some(name) => command.word(name),
+        None => command.word("--for").path(&request.app),
     };
-    let root = request.root.as_ref().map(|root| format!(" --install-dir {}", quote(root)));
-    format!("hostkit runtime install {what}{}", root.unwrap_or_default())
+    command.option("--install-dir", request.root.as_ref())
 }
 
 fn holding((install, reference): (&&Install, &Reference)) -> String {
@@ -99,22 +90,24 @@ fn holding((install, reference): (&&Install, &Reference)) -> String {
     format!("{root} ({origin}) has {holds}")
 }
 
-fn with_other_install(request: &Request, config: &Config, bound: &InstallOrigin) -> Option<String> {
+fn with_other_install(
+    request: &Request,
+    config: &Config,
+    bound: &InstallOrigin,
+) -> Option<CommandLine> {
     let (InstallOrigin::Variable(variable), false) = (bound, request.is_component) else {
         return None;
     };
     let serves = |install: &Install| walk(install, config, Settings::of(request)).is_ok();
     let install = install::alternatives(&request.environment).find(serves)?;
-    let (root, command) = (quote(install.root()), request.command_line());
-    Some(match Os::CURRENT {
-        Os::Windows => {
-            format!("set \"{variable}={}\" && {command}", install.root().display())
-        }
-        _ => format!("{variable}={root} {command}"),
-    })
+    Some(request.command_line().with_variable(variable, install.root()))
 }
 
-fn with_wider_policy(request: &Request, config: &Config, installs: &[&Install]) -> Option<String> {
+fn with_wider_policy(
+    request: &Request,
+    config: &Config,
+    installs: &[&Install],
+) -> Option<CommandLine> {
     // An SDK command, and a program that embeds the runtime, take no such option.
     if request.is_component || request.hostfxr.is_some() {
         return None;

@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
+use platform::internal::CommandLine;
+
 use super::{SdkSearch, sdks_in};
 use crate::choices::install::InstallOrigin;
 use crate::values::errors::unmet::NoSdk;
 use crate::values::policy::sdk::{SdkPolicy, SdkRollForward};
-use crate::values::shell::quote;
 
 pub(super) fn not_found(search: &SdkSearch) -> NoSdk {
     let (policy, file) = (search.policy(), search.global_json());
@@ -51,17 +52,15 @@ fn holding(root: &Path) -> String {
 }
 
 /// The command that installs an SDK where the search will look.
-fn installer(search: &SdkSearch) -> String {
+fn installer(search: &SdkSearch) -> CommandLine {
     let roots = search.roots();
     let is_searched = |root| roots.iter().any(|it| it == root);
     let mut own = search.installs.iter().filter(|install| is_searched(install.root()));
     let has_paths = search.global_json().is_some_and(|file| file.paths().is_some());
     let is_default =
         own.any(|it| *it.origin() != InstallOrigin::Given) || (!has_paths && roots.is_empty());
-    match roots.first().filter(|_| !is_default) {
-        Some(root) => format!("hostkit sdk install --install-dir {}", quote(root)),
-        None => "hostkit sdk install".into(),
-    }
+    CommandLine::hostkit("sdk install")
+        .option("--install-dir", roots.first().filter(|_| !is_default))
 }
 
 /// A change to global.json that has been found to work.

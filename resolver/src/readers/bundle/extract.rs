@@ -1,14 +1,11 @@
 //! Writing a bundle's files out.
-//!
-//! Files are written beside the folder and renamed into it, so that a kill, or another host at
-//! work on the same folder, never leaves one that is only partly there.
 
 use std::fs::{self, File};
-use std::hash::{BuildHasher, RandomState};
 use std::io;
 use std::path::Path;
 
 use platform::fs::{check_writable, create_private_dir};
+use platform::internal::{FileError, OutputFolder, Stage};
 
 use super::{Bundle, BundleEntry};
 use crate::values::errors::error::{Error, Failure};
@@ -19,16 +16,17 @@ impl Bundle {
     pub fn extract(&self, dir: &Path) -> Result<(), Error> {
         self.verify()?;
         let write_all = || {
-            // Made first, because `absent/../full` cannot be listed until `absent` is there.
-            fs::create_dir_all(dir)?;
-            if fs::read_dir(dir)?.next().is_some() {
-                return Err(io::Error::other("the folder is not empty"));
+            let output = OutputFolder::begin(dir)?;
+            for entry in self.entries() {
+                let written = self.write(entry, &output.path(), |dir| fs::create_dir_all(dir));
+                written.map_err(FileError::of("write to", dir))?;
             }
-            let write = |entry| self.write(entry, dir, |dir| fs::create_dir_all(dir));
-            self.entries().iter().try_for_each(write)
+            output.publish()
         };
-        let hint = Some("name an empty folder that can be written to".into());
-        write_all().map_err(|cause| self.unwritten(dir, cause).with_remedy(hint))
+        write_all().map_err(|error| {
+            let hint = error.hint().into();
+            self.unwritten(dir, error.cause).with_remedy(Some(hint))
+        })
     }
 
     /// Brings the folder that hosts share up to date: restores each of `entries` that is missing
@@ -38,22 +36,41 @@ impl Bundle {
         entries: impl Iterator<Item = &'a BundleEntry>,
         dir: &Path,
     ) -> Result<(), Error> {
-        let is_whole = |entry: &BundleEntry| entry.is_whole_in(dir);
-        let lacking: Vec<_> = entries.filter(|entry| !is_whole(entry)).collect();
+        let lacking = Vec::from_iter(entries.filter(|entry| !entry.is_whole_in(dir)));
         if lacking.is_empty() {
+            Stage::sweep_beside(dir);
             return Ok(());
         }
         self.verify()?;
         log::info!("extracting {} files to {}", lacking.len(), dir.display());
-        // Containers that share a home folder have the same process ids.
-        let stage = dir.with_file_name(format!("{:x}", RandomState::new().hash_one(0)));
-        let written = lacking.iter().try_for_each(|it| self.write(it, &stage, create_private_dir));
-        let result = written.and_then(|()| publish(&lacking, &stage, dir));
-        let _ = fs::remove_dir_all(stage);
-        // On Windows, a file that another launch has restored and loaded cannot be replaced.
-        let result =
-            result.or_else(|cause| lacking.into_iter().all(is_whole).then_some(()).ok_or(cause));
-        result.map_err(|cause| self.unwritten(dir, cause))
+        match self.put_back(&lacking, dir) {
+            // On Windows, a file that another host has restored and loaded cannot be replaced.
+            Err(cause) if !lacking.iter().all(|entry| entry.is_whole_in(dir)) => {
+                Err(self.unwritten(dir, cause))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Nothing is synced, since a launch waits for this and the next one checks each size.
+    fn put_back(&self, entries: &[&BundleEntry], dir: &Path) -> io::Result<()> {
+        create_private_dir(dir.parent().unwrap_or(dir))?;
+        let stage = Stage::beside(dir).map_err(|error| error.cause)?;
+        let staged = stage.path("files");
+        // Whoever held the lock may have been at the same work.
+        let lacking = Vec::from_iter(entries.iter().filter(|entry| !entry.is_whole_in(dir)));
+        for entry in &lacking {
+            self.write(entry, &staged, create_private_dir)?;
+        }
+        if !dir.exists() && fs::rename(&staged, dir).is_ok() {
+            return Ok(());
+        }
+        for entry in lacking {
+            let target = dir.join(&entry.path);
+            create_private_dir(target.parent().unwrap_or(dir))?;
+            fs::rename(staged.join(&entry.path), target)?;
+        }
+        Ok(())
     }
 
     /// The error that [`Bundle::restore`] would give for want of a folder to write to.
@@ -89,16 +106,4 @@ impl BundleEntry {
     fn is_whole_in(&self, dir: &Path) -> bool {
         dir.join(&self.path).metadata().is_ok_and(|it| it.is_file() && it.len() == self.size)
     }
-}
-
-/// Moves the whole folder if there is none yet, and else each file.
-fn publish(entries: &[&BundleEntry], stage: &Path, dir: &Path) -> io::Result<()> {
-    if !dir.exists() && fs::rename(stage, dir).is_ok() {
-        return Ok(());
-    }
-    entries.iter().try_for_each(|entry| {
-        let target = dir.join(&entry.path);
-        create_private_dir(target.parent().unwrap_or(dir))?;
-        fs::rename(stage.join(&entry.path), target)
-    })
 }

@@ -33,7 +33,15 @@ impl Bundle {
         if path.extension().is_some_and(|end| end.eq_ignore_ascii_case("dll")) {
             return Ok(None);
         }
-        let Ok(image) = Mapped::open(path) else { return Ok(None) };
+        let image = match Mapped::open(path) {
+            Ok(image) => image,
+            Err(cause) if cause.kind() == io::ErrorKind::OutOfMemory => {
+                let fault = "it is larger than the address space that this process may use".into();
+                let hint = Some("raise `ulimit -v` or LimitAS=".into());
+                return Err(damaged(path, fault).with_remedy(hint));
+            }
+            Err(_) => return Ok(None),
+        };
         let manifest = Manifest::find(&image).map_err(|fault| damaged(path, fault))?;
         Ok(manifest.map(|manifest| Bundle { path: path.into(), image, manifest }))
     }

@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use platform::Os;
+use platform::internal::CommandLine;
 
 use crate::values::declared::framework_exists_for;
 use crate::values::diagnostic::Diagnostic;
 use crate::values::reference::Reference;
-use crate::values::shell::quote;
 
 /// No install has a version that a reference admits.
 #[derive(Debug, thiserror::Error)]
@@ -24,9 +24,9 @@ pub(crate) struct NotFound {
     /// A folder of an install that this user may not enter.
     pub closed: Option<PathBuf>,
     /// The command that would install it.
-    pub installer: String,
+    pub installer: CommandLine,
     /// A command that has been found to work.
-    pub command: Option<String>,
+    pub command: Option<CommandLine>,
 }
 
 impl NotFound {
@@ -46,7 +46,7 @@ impl NotFound {
     /// What to do where installing the framework would not help.
     fn mistake(&self) -> Option<String> {
         if let Some(folder) = &self.closed {
-            return Some(format!("let every user read it: chmod -R a+rX {}", quote(folder)));
+            return Some(format!("let every user read it: {}", CommandLine::let_all_read(folder)));
         }
         let Reference { name, requested, .. } = &self.reference;
         Some(match &self.spelling {
@@ -73,8 +73,10 @@ impl Diagnostic for NotFound {
         // A command ends its line, so that it can be copied, and the hint has room for only one.
         let installer = self.command.as_ref().filter(|_| self.mistake().is_none());
         let installer = installer.map(|_| format!("to install it: {}", self.installer));
+        let other = self.command.as_ref().filter(|_| self.closed.is_some());
+        let other = other.map(|command| format!("to do without it, run: {command}"));
         let lines = [self.reference.to_string()].into_iter().chain(invalid);
-        lines.chain(self.holdings.clone()).chain(installer).collect()
+        lines.chain(self.holdings.clone()).chain(installer).chain(other).collect()
     }
 
     fn hint(&self) -> Option<String> {
@@ -82,7 +84,8 @@ impl Diagnostic for NotFound {
             Some(it) => format!("{} {}.{}", self.reference.name, it.major(), it.minor()),
             None => ".NET".into(),
         };
-        Some(match (self.mistake(), &self.command) {
+        // A command ends its line, so nothing can follow the one that opens the folder.
+        Some(match (self.mistake(), self.command.as_ref().filter(|_| self.closed.is_none())) {
             (Some(mend), None) => mend,
             (Some(mend), Some(command)) => format!("{mend}, or run: {command}"),
             (None, Some(command)) => format!("install {wanted}, or run: {command}"),
