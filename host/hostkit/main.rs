@@ -3,14 +3,17 @@
 mod assets;
 mod bundle;
 mod check;
+mod context;
 mod dotnet;
 mod failure;
 mod help;
 mod manuals;
 mod paths;
 mod precompile;
+mod progress;
 mod prune;
 mod rid;
+mod sources;
 mod tool;
 
 use std::process::ExitCode;

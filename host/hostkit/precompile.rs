@@ -9,9 +9,9 @@ use platform::{Environment, Machine};
 use resolver::Request;
 use serde_json::{Value, json};
 
+use crate::context::Context;
 use crate::failure::{Failure, Outcome};
-use crate::tool::context::Context;
-use crate::tool::options::Sources;
+use crate::sources::Sources;
 
 #[derive(clap::Args)]
 pub struct Args {

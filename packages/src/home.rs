@@ -5,7 +5,7 @@ use std::path::Path;
 use platform::Environment;
 use resolver::Diagnostic;
 
-use crate::error::{Fault, Result};
+use crate::error::{ErrorKind, Fault, Result};
 
 pub(crate) fn home(environment: &Environment) -> Result<&Path> {
     let chosen = environment.var("DOTNET_CLI_HOME").map(Path::new);
@@ -16,7 +16,9 @@ pub(crate) fn home(environment: &Environment) -> Result<&Path> {
 #[error("the user's home folder is not known")]
 struct NoHome;
 
-impl Fault for NoHome {}
+impl Fault for NoHome {
+    const KIND: ErrorKind = ErrorKind::InvalidInput;
+}
 
 impl Diagnostic for NoHome {
     fn hint(&self) -> Option<String> {

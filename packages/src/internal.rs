@@ -1,2 +1,4 @@
 //! Plumbing for corehost's other crates. It is outside the promise of compatibility: any release
 //! may change or remove what is here.
+
+pub use crate::tool::launch::start_tool;

@@ -27,7 +27,7 @@ pub mod rid;
 mod signature;
 pub mod tool;
 
-pub use error::{Error, ParseError, Result};
+pub use error::{Error, ErrorKind, ParseError, Result};
 pub use nuget::assets;
 pub use nuget::framework::Framework;
 pub use nuget::id::{Identity, PackageId};

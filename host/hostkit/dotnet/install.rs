@@ -11,8 +11,8 @@ use platform::internal::Shell;
 use resolver::{Install, InstallOrigin};
 
 use super::options::{AnyFeed, Place, ReleaseFeed};
+use crate::context::Context;
 use crate::failure::Outcome;
-use crate::tool::context::Context;
 
 #[derive(clap::Args)]
 pub struct Runtimes {

@@ -9,8 +9,8 @@ use packages::dotnet::{Installed, Mirror, Product, Root, Standing};
 use serde_json::{Value, json};
 
 use super::options::{Place, ReleaseFeed};
+use crate::context::Context;
 use crate::failure::Outcome;
-use crate::tool::context::Context;
 
 #[derive(clap::Args)]
 #[command(mut_arg("install_dir", |it| it.help("List this root [default: all that host searches]")))]

@@ -10,8 +10,8 @@ use platform::Environment;
 
 use self::list::Kind;
 use self::options::Place;
+use crate::context::Context;
 use crate::failure::Outcome;
-use crate::tool::context::Context;
 
 #[derive(clap::Subcommand)]
 pub enum Runtime {

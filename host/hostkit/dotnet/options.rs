@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use packages::dotnet::{Mirror, Origin, Packs, Root};
 use packages::feed::{Config, Feeds, Overrides};
 
+use crate::context::Context;
 use crate::failure::Outcome;
-use crate::tool::context::Context;
 
 #[derive(clap::Args)]
 pub struct Place {

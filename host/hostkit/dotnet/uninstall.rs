@@ -6,8 +6,8 @@ use corehost::terminal::{self, Escaped};
 use packages::dotnet::Wanted;
 
 use super::options::Place;
+use crate::context::Context;
 use crate::failure::Outcome;
-use crate::tool::context::Context;
 
 pub fn run(versions: &[Wanted], place: &Place, context: &Context) -> Outcome {
     let root = place.root(context)?;

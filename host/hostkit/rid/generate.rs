@@ -7,7 +7,7 @@ use corehost::terminal::{self, Escaped};
 use packages::rid::{self, Mode};
 
 use crate::failure::Outcome;
-use crate::tool::progress::Progress;
+use crate::progress::Progress;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -12,11 +12,10 @@ use packages::{Framework, Identity, PackageId, VersionRange};
 use platform::internal::{CommandLine, Shell};
 use platform::{Machine, without_arch};
 
-use super::context::{Context, pins};
-use super::options::{
-    Ignored, ManifestFile, OpenFeeds, Precompile, Scope, Sources, Versions, Wanted,
-};
+use super::options::{Ignored, ManifestFile, Precompile, Scope, Versions, Wanted};
+use crate::context::{Context, pins};
 use crate::failure::{Failure, Outcome};
+use crate::sources::{OpenFeeds, Sources};
 
 #[derive(clap::Args)]
 pub struct Install {

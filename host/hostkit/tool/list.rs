@@ -8,8 +8,8 @@ use packages::{Identity, PackageId};
 use serde::Serialize;
 use serde_json::json;
 
-use super::context::{Context, pins};
 use super::options::Scope;
+use crate::context::{Context, pins};
 use crate::failure::Outcome;
 
 #[derive(clap::Args)]

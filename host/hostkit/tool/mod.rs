@@ -1,12 +1,10 @@
 //! `hostkit tool`: what `dotnet tool` does, without the SDK.
 
-pub mod context;
 mod install;
 mod list;
 pub mod new;
 pub mod options;
 mod pack;
-pub mod progress;
 mod run;
 pub mod spelling;
 
@@ -15,7 +13,7 @@ use std::process::ExitCode;
 use corehost::report::{self, Message};
 use platform::Environment;
 
-use self::context::Context;
+use crate::context::Context;
 use crate::failure::{Failure, Outcome};
 
 #[derive(clap::Subcommand)]

@@ -1,18 +1,16 @@
 //! `hostkit tool restore`, `run` and `exec`: tools that live in the package cache.
 
 use std::ffi::OsString;
-use std::path::Path;
-use std::process::Command;
 
 use corehost::report::{self, Message};
 use corehost::terminal::{self, Escaped};
 use packages::VersionRange;
-use packages::tool::{Runner, Target, Tool};
-use platform::Os;
+use packages::internal::start_tool;
 
-use super::context::{Context, pins};
-use super::options::{Ignored, ManifestFile, OpenFeeds, Precompile, Sources, Versions, Wanted};
+use super::options::{Ignored, ManifestFile, Precompile, Versions, Wanted};
+use crate::context::{Context, pins};
 use crate::failure::Outcome;
+use crate::sources::{OpenFeeds, Sources};
 
 #[derive(clap::Args)]
 pub struct Restore {
@@ -97,7 +95,8 @@ impl Run {
         target.roll_forward = self.allow_roll_forward || pin.roll_forward;
         let tool = cache.get(&pin.identity, &target)?;
         pin.verify(&tool)?;
-        start(&cache.precompiled(tool, &target), &target, words, context)
+        let tool = cache.precompiled(tool, &target);
+        Err(start_tool(&tool, &target, &context.launcher()?, words).into())
     }
 }
 
@@ -123,42 +122,6 @@ impl Exec {
             cache.precompile(&tool, &target, &feeds)?;
             tool = cache.precompiled(tool, &target);
         }
-        start(&tool, &target, self.args, context)
+        Err(start_tool(&tool, &target, &context.launcher()?, self.args).into())
     }
-}
-
-/// Hands the process over to the tool, so that signals and the exit code are its own.
-fn start(
-    tool: &Tool,
-    target: &Target,
-    args: impl IntoIterator<Item = OsString>,
-    context: &Context,
-) -> Outcome {
-    let (roll_forward, root) = (target.roll_forward, target.install_for(tool));
-    // Under the SDK a tool is a child of `dotnet`, and many find the SDK by that.
-    let dotnet = root.as_ref().map(|root| root.join(format!("dotnet{}", Os::CURRENT.exe_suffix())));
-    let dotnet = dotnet.filter(|dotnet| dotnet.is_file());
-    let mut command;
-    match tool.runner() {
-        Runner::Dotnet => {
-            command = Command::new(context.launcher()?);
-            command.args(roll_forward.then_some(["--roll-forward", "Major"]).into_iter().flatten());
-            command.args(dotnet.iter().flat_map(|dotnet| [Path::new("--process-path"), dotnet]));
-            command.arg("--startup-profile").arg(tool.entry_point());
-        }
-        Runner::Executable => {
-            command = Command::new(tool.entry_point());
-            command.envs(roll_forward.then_some(("DOTNET_ROLL_FORWARD", "Major")));
-            // An apphost searches fewer places than `host` does.
-            command.envs(root.map(|root| ("DOTNET_ROOT", root)));
-        }
-    }
-    command.env("DOTNET_HOST_PATH", dotnet.map_or_else(|| context.launcher(), Ok)?);
-    let cause = platform::entry::hand_over(command.args(args));
-    let error = Message::new(format!("cannot start {}: {cause}", command.get_program().display()));
-    let hint = match tool.runner() {
-        Runner::Dotnet => "install host and hostkit side by side",
-        Runner::Executable => "check that the tool is built for this machine and its C library",
-    };
-    Err(error.with_hint(hint).into())
 }

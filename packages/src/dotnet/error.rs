@@ -7,7 +7,7 @@ use platform::internal::CommandLine;
 use resolver::{Diagnostic, Version};
 
 use super::product::{Component, Product};
-use crate::error::{Fault, list};
+use crate::error::{ErrorKind, Fault, list};
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum DotnetError {
@@ -28,7 +28,11 @@ pub(super) enum DotnetError {
     #[error("{0} is not on the mirror")]
     NotMirrored(String),
     #[error("cannot write to {}: {cause}", root.display())]
-    ReadOnly { root: PathBuf, cause: io::Error },
+    ReadOnly {
+        root: PathBuf,
+        #[source]
+        cause: io::Error,
+    },
     #[error("the release metadata has no SHA-512 for {0}, so it cannot be checked")]
     NoHash(String),
     #[error("{address} does not have the SHA-512 that the release metadata gives")]
@@ -48,9 +52,13 @@ pub(super) enum DotnetError {
 pub(super) const CHECK_MIRROR: &str =
     "check the network, or name a copy of the feed with --mirror or HOSTKIT_MIRROR";
 
-impl Fault for DotnetError {}
+impl Fault for DotnetError {
+    const KIND: ErrorKind = ErrorKind::Dotnet;
+}
 
-impl Fault for resolver::Error {}
+impl Fault for resolver::Error {
+    const KIND: ErrorKind = ErrorKind::App;
+}
 
 impl Diagnostic for DotnetError {
     fn details(&self) -> Vec<String> {

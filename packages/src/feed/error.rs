@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use resolver::Diagnostic;
 
-use crate::error::{Fault, list};
+use crate::error::{ErrorKind, Fault, list};
 use crate::http::error::Hints;
 use crate::nuget::id::PackageId;
 use crate::nuget::version::Version;
@@ -48,6 +48,8 @@ fn wanted(id: &PackageId, range: &str, listed: &[Version]) -> String {
 }
 
 impl Fault for FeedError {
+    const KIND: ErrorKind = ErrorKind::Feed;
+
     fn blames_source(&self) -> bool {
         matches!(self, Self::NoSuchFolder(_) | Self::NoSuchUrl(_) | Self::V2(_))
     }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use resolver::Diagnostic;
 use ureq::http::StatusCode;
 
-use crate::error::{Error, Fault};
+use crate::error::{Error, ErrorKind, Fault};
 
 pub(super) const MAX_REDIRECTS: usize = 10;
 
@@ -84,6 +84,8 @@ impl Trouble {
 }
 
 impl Fault for RequestError {
+    const KIND: ErrorKind = ErrorKind::Network;
+
     fn blames_source(&self) -> bool {
         true
     }

@@ -11,7 +11,7 @@ use super::framework::{Framework, Nearness};
 use super::id::Identity;
 use super::nupkg::Nupkg;
 use super::nuspec::Nuspec;
-use crate::error::{Fault, Result};
+use crate::error::{ErrorKind, Fault, Result};
 
 /// What a .NET project tries, in turn, on a package that has nothing for it.
 const DESKTOP_FALLBACKS: [&str; 7] =
@@ -114,7 +114,9 @@ struct Rank {
 #[error("{} is not a package: it has no nuspec, and no assets in lib, ref or runtimes", .0.display())]
 struct NotAPackage(PathBuf);
 
-impl Fault for NotAPackage {}
+impl Fault for NotAPackage {
+    const KIND: ErrorKind = ErrorKind::Package;
+}
 
 impl Diagnostic for NotAPackage {
     fn hint(&self) -> Option<String> {

@@ -12,7 +12,7 @@ use resolver::source::Source;
 use zip::ZipArchive;
 
 use super::nuspec::{Nuspec, is_nuspec};
-use crate::error::{AUTHORS_FAULT, Error, Fault, Result};
+use crate::error::{AUTHORS_FAULT, Error, ErrorKind, Fault, Result};
 
 /// The most bytes that a package may have, packed or unpacked.
 pub(crate) const MAX_SIZE: u64 = 4 << 30;
@@ -61,7 +61,9 @@ pub(crate) enum Flaw {
     OtherIdentity(String),
 }
 
-impl Fault for BadPackage {}
+impl Fault for BadPackage {
+    const KIND: ErrorKind = ErrorKind::Package;
+}
 
 impl Diagnostic for BadPackage {
     fn hint(&self) -> Option<String> {

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 
 use resolver::{Diagnostic, Excerpt};
 
-use crate::error::{Error, Fault};
+use crate::error::{Error, ErrorKind, Fault};
 use crate::nuget::id::Identity;
 
 #[derive(Debug, thiserror::Error)]
@@ -25,11 +25,19 @@ pub(super) enum PrecompileError {
     #[error("there is no cache folder to keep the compiler in")]
     NoCache,
     #[error("cannot get the compiler for .NET {major}: {cause}")]
-    NoCompiler { major: u32, cause: Error },
+    NoCompiler {
+        major: u32,
+        #[source]
+        cause: Error,
+    },
     #[error("{package} has no crossgen2 that can be run here, in {}", folder.display())]
     NoProgram { package: Identity, folder: PathBuf },
     #[error("cannot start the compiler {}: {cause}", program.display())]
-    CannotStart { program: PathBuf, cause: io::Error },
+    CannotStart {
+        program: PathBuf,
+        #[source]
+        cause: io::Error,
+    },
 }
 
 impl PrecompileError {
@@ -42,7 +50,9 @@ impl PrecompileError {
     }
 }
 
-impl Fault for PrecompileError {}
+impl Fault for PrecompileError {
+    const KIND: ErrorKind = ErrorKind::Precompile;
+}
 
 impl Diagnostic for PrecompileError {
     fn details(&self) -> Vec<String> {

@@ -8,7 +8,7 @@ use resolver::{Diagnostic, RidGraph, SourceError};
 use serde_json::{Map, json};
 
 use super::props;
-use crate::error::{Fault, Result};
+use crate::error::{ErrorKind, Fault, Result};
 use crate::observer::Observer;
 
 /// The largest runtime.compatibility.json. It grows as the square of a group's versions.
@@ -107,7 +107,9 @@ struct Stale {
     files: Vec<String>,
 }
 
-impl Fault for Stale {}
+impl Fault for Stale {
+    const KIND: ErrorKind = ErrorKind::Stale;
+}
 
 impl Diagnostic for Stale {
     fn details(&self) -> Vec<String> {

@@ -2,7 +2,7 @@ use std::io;
 
 use resolver::Diagnostic;
 
-use crate::error::Fault;
+use crate::error::{ErrorKind, Fault};
 
 #[derive(Debug, thiserror::Error)]
 #[error("cannot use {package}: {refusal}")]
@@ -53,7 +53,9 @@ impl From<io::Error> for Refusal {
     }
 }
 
-impl Fault for Refused {}
+impl Fault for Refused {
+    const KIND: ErrorKind = ErrorKind::Signature;
+}
 
 impl Diagnostic for Refused {
     fn details(&self) -> Vec<String> {

@@ -3,8 +3,8 @@ use std::path::PathBuf;
 use platform::internal::CommandLine;
 use resolver::Diagnostic;
 
-use super::settings::CommandName;
-use crate::error::{AUTHORS_FAULT, Fault, list};
+use super::settings::{CommandName, Runner};
+use crate::error::{AUTHORS_FAULT, ErrorKind, Fault, list};
 use crate::nuget::framework::Framework;
 use crate::nuget::id::{Identity, PackageId};
 use crate::nuget::version::Version;
@@ -42,13 +42,21 @@ pub(super) enum ToolError {
     #[error("{package} cannot be loaded on this machine, and the tool has no other package for it")]
     Unloadable { package: Identity, cause: String },
     #[error("{package} is not precompiled, and will start as slowly as it was published")]
-    NotPrecompiled { package: Identity, cause: crate::Error },
+    NotPrecompiled {
+        package: Identity,
+        #[source]
+        cause: crate::Error,
+    },
     #[error("there is no cache folder for a precompiled copy")]
     NoPlaceForCopies,
     #[error("{} exists already", .0.display())]
     ManifestExists(PathBuf),
     #[error("`dotnet` will not find {package} until `dotnet tool restore` is run")]
-    NotIndexed { package: Identity, cause: crate::Error },
+    NotIndexed {
+        package: Identity,
+        #[source]
+        cause: crate::Error,
+    },
     #[error("{package} cannot start from this folder")]
     UnfitPlace { package: Identity, cause: String },
     #[error("{package} needs {needed}, which {framework} cannot run")]
@@ -68,7 +76,11 @@ pub(super) enum ToolError {
     #[error("{id} is not installed in {}", place.display())]
     NotInstalled { id: PackageId, place: PathBuf, list: CommandLine },
     #[error("{package} is damaged")]
-    Damaged { package: Identity, cause: crate::Error },
+    Damaged {
+        package: Identity,
+        #[source]
+        cause: crate::Error,
+    },
     #[error("{0} is not in the package cache")]
     NotRestored(Identity),
     #[error("{package} has the command `{actual}`, but the manifest says {}", list(pinned))]
@@ -77,6 +89,13 @@ pub(super) enum ToolError {
     CommandTaken { command: CommandName, owner: PackageId, manifest: PathBuf },
     #[error("NUGET_PACKAGES is not an absolute path")]
     RelativeCache,
+    #[error("cannot start {}: {cause}", program.display())]
+    CannotStart {
+        program: PathBuf,
+        runner: Runner,
+        #[source]
+        cause: std::io::Error,
+    },
 }
 
 /// What would let a tool start.
@@ -87,7 +106,9 @@ pub(super) enum Remedy {
     AnyDotnet,
 }
 
-impl Fault for ToolError {}
+impl Fault for ToolError {
+    const KIND: ErrorKind = ErrorKind::Tool;
+}
 
 impl Diagnostic for ToolError {
     fn details(&self) -> Vec<String> {
@@ -138,7 +159,14 @@ impl Diagnostic for ToolError {
             Self::UnfitPlace { .. } => "move or rename the folder",
             Self::OtherFramework { .. } => "pass another --framework, or ask for another version",
             Self::NoLauncher { .. } => "install it with a hostkit that was built for that RID",
-            Self::NoHost(_) | Self::Bind { .. } => "install host and hostkit side by side",
+            Self::NoHost(_)
+            | Self::Bind { .. }
+            | Self::CannotStart { runner: Runner::Dotnet, .. } => {
+                "install host and hostkit side by side"
+            }
+            Self::CannotStart { .. } => {
+                "check that the tool is built for this machine and its C library"
+            }
             Self::Occupied { .. } => {
                 "move that file or uninstall its tool, or use another --tool-path"
             }

@@ -22,6 +22,7 @@
 mod app;
 mod change;
 mod error;
+pub(crate) mod launch;
 mod local;
 mod locate;
 mod pack;

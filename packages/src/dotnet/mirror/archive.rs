@@ -1,7 +1,7 @@
 //! Checking and unpacking a release archive. It is trusted in nothing but its hash.
 
 use std::fs::{self, File};
-use std::io::{self, BufReader, ErrorKind, Read};
+use std::io::{self, BufReader, Read};
 use std::path::{Path, PathBuf};
 
 use flate2::bufread::MultiGzDecoder;
@@ -10,7 +10,7 @@ use resolver::Diagnostic;
 use sha2::{Digest, Sha512};
 use tar::{Entry, EntryType};
 
-use crate::error::{Error, Fault, Result};
+use crate::error::{Error, ErrorKind, Fault, Result};
 use crate::nuget::nupkg::{MAX_SIZE, Nupkg, relative_path};
 
 #[derive(Debug, thiserror::Error)]
@@ -38,7 +38,9 @@ enum Flaw {
     Special(String),
 }
 
-impl Fault for BadArchive {}
+impl Fault for BadArchive {
+    const KIND: ErrorKind = ErrorKind::Package;
+}
 
 impl Diagnostic for BadArchive {
     fn hint(&self) -> Option<String> {
@@ -144,7 +146,7 @@ impl Unpacker<'_> {
         let path = self.place(relative)?;
         match path.symlink_metadata() {
             Ok(it) if it.is_dir() => return Err(self.error(Flaw::Misplaced(relative.into()))),
-            Err(error) if error.kind() == ErrorKind::NotFound => {}
+            Err(error) if error.kind() == io::ErrorKind::NotFound => {}
             _ => files::remove(&path)?,
         }
         Ok(path)

@@ -8,7 +8,7 @@ use resolver::source::json::Text;
 use resolver::{Diagnostic, json_object};
 
 use crate::document::{json, parse};
-use crate::error::{Fault, Result, list};
+use crate::error::{ErrorKind, Fault, Result, list};
 use crate::nuget::framework::Framework;
 use crate::nuget::nupkg::{MAX_SIZE, is_packaging, relative_path};
 use crate::nuget::version::Version;
@@ -152,7 +152,9 @@ fn framework(source: &Source) -> Result<Option<Framework>> {
     Ok(Some(Framework::of_runtime(major, minor)))
 }
 
-impl Fault for Unfit {}
+impl Fault for Unfit {
+    const KIND: ErrorKind = ErrorKind::Tool;
+}
 
 impl Diagnostic for Unfit {
     fn hint(&self) -> Option<String> {

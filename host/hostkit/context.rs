@@ -1,4 +1,4 @@
-//! What the tool commands take from the process that they run in.
+//! What commands take from the process that they run in.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -7,8 +7,8 @@ use corehost::report::Message;
 use packages::tool::{Manifest, Pin, Target};
 use platform::{Environment, Os};
 
-use super::progress::Progress;
 use crate::failure::Outcome;
+use crate::progress::Progress;
 
 pub struct Context<'a> {
     pub environment: &'a Environment,
