@@ -65,7 +65,7 @@ pub(crate) fn subsystem(image: &[u8]) -> Option<Range<usize>> {
 }
 
 /// Where a PE file's own headers follow those of DOS.
-fn pe_start(image: &[u8]) -> Option<usize> {
+pub(crate) fn pe_start(image: &[u8]) -> Option<usize> {
     let start = usize::try_from(number::<4>(image, 0x3c)?).ok()?;
     (image.starts_with(b"MZ") && image.get(start..)?.starts_with(b"PE\0\0")).then_some(start)
 }

@@ -14,3 +14,8 @@ pub use crate::shell::{CommandLine, Shell, expand_home, is_control};
 pub mod files {
     pub use crate::fs::files::*;
 }
+
+/// The layout of an assembly's metadata.
+pub mod metadata {
+    pub use crate::metadata::{stream, tables};
+}

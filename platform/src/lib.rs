@@ -21,6 +21,7 @@ pub mod internal;
 mod launch;
 pub mod locations;
 mod machine;
+mod metadata;
 mod preflight;
 mod shell;
 mod sys;

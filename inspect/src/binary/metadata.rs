@@ -1,13 +1,15 @@
 //! The parts of an assembly's metadata that name things outside it (ECMA-335, II.22 and II.24).
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
+
+use platform::internal::metadata::stream;
+use platform::internal::metadata::tables::{
+    ASSEMBLY, ASSEMBLY_REF, CUSTOM_ATTRIBUTE, IMPL_MAP, MEMBER_REF, MODULE_REF, TYPE_REF, Tables,
+    row,
+};
 
 use super::error::{Names, ReadError};
 use super::managed::{AssemblyName, Managed, PInvoke, Reference};
-use super::tables::{
-    ASSEMBLY, ASSEMBLY_REF, CUSTOM_ATTRIBUTE, IMPL_MAP, MEMBER_REF, MODULE_REF, TYPE_REF, Tables,
-    number,
-};
 
 /// What is asked of tables that cannot be followed is unknown, not a fault: obfuscators bend them
 /// in ways that the runtime puts up with.
@@ -19,9 +21,8 @@ pub fn parse(root: &[u8]) -> Result<Managed, ReadError> {
 }
 
 fn read(root: &[u8]) -> Option<Managed> {
-    let streams = streams(root)?;
-    let stream = |name: &str| streams.get(name.as_bytes()).copied();
-    let tables = Tables::new(stream("#~").or(stream("#-"))?)?;
+    let stream = |name| stream(root, name);
+    let tables = Tables::of(root)?;
     let mut reader = Reader { tables, strings: stream("#Strings")?, names: Names::many() };
     let modules = reader.texts(MODULE_REF, 0)?;
     let types =
@@ -94,25 +95,6 @@ impl Reader<'_> {
             row(bearer, 5, 14).is_some() && class_of(constructor) == Some(attribute)
         }))
     }
-}
-
-/// The row, from 0, that `index` names, if its low `bits` have the `tag` of the wanted table.
-fn row(index: u32, bits: u32, tag: u32) -> Option<usize> {
-    ((index >> bits) as usize).checked_sub(1).filter(|_| index & ((1 << bits) - 1) == tag)
-}
-
-fn streams(root: &[u8]) -> Option<HashMap<&[u8], &[u8]>> {
-    let version_size = number(root, 12, 4)? as usize;
-    let rest = root.get(16..)?.get(version_size..)?;
-    let (count, mut headers) = (number(rest, 2, 2)?, rest.get(4..)?);
-    let mut streams = HashMap::new();
-    for _ in 0..count {
-        let (offset, size) = (number(headers, 0, 4)? as usize, number(headers, 4, 4)? as usize);
-        let name = object::Bytes(headers).read_string_at(8).ok()?;
-        streams.entry(name).or_insert(root.get(offset..)?.get(..size)?);
-        headers = headers.get(8 + (name.len() + 1).next_multiple_of(4)..)?;
-    }
-    Some(streams)
 }
 
 /// The constants that are short and in ASCII without spaces.

@@ -8,7 +8,6 @@ mod managed;
 mod metadata;
 mod model;
 mod pe;
-mod tables;
 mod version;
 
 use std::cell::RefCell;

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ffi::{CStr, c_char};
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 /// The files that the runtime maps straight from a bundle.
@@ -32,6 +32,12 @@ impl BundleMap {
     }
 }
 
+/// The bundle's own path and the bytes in it of the file `name`, if the running app has both.
+pub fn find(name: &str) -> Option<(&'static Path, Range<u64>)> {
+    let bundle = BUNDLE.get()?;
+    Some((&bundle.path, bundle.files.get(name)?.clone()))
+}
+
 pub type Probe = unsafe extern "system" fn(*const c_char, *mut i64, *mut i64, *mut i64) -> bool;
 
 /// The runtime asks this for every assembly, before it looks in the TPA.
@@ -43,7 +49,7 @@ pub unsafe extern "system" fn probe(
 ) -> bool {
     // SAFETY: the runtime passes a string that ends in NUL.
     let path = unsafe { CStr::from_ptr(path) }.to_string_lossy().replace('\\', "/");
-    let Some(bytes) = BUNDLE.get().and_then(|bundle| bundle.files.get(&path)) else { return false };
+    let Some((_, bytes)) = find(&path) else { return false };
     // SAFETY: the runtime passes three places to write to.
     unsafe {
         offset.write(bytes.start.cast_signed());

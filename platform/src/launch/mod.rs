@@ -5,7 +5,6 @@ mod contract;
 mod coreclr;
 mod error;
 pub mod imports;
-mod multicore_jit;
 pub mod plugins;
 mod profile;
 mod runtime;
@@ -168,7 +167,14 @@ impl Launch {
         sys::share_system_libraries();
         let runtime = coreclr.initialize(&executable, host.properties()).map_err(explained)?;
         if let Some(dir) = &self.profile_dir {
-            profile::start(&runtime, self.runtime_major, dir, [&self.assembly, &self.coreclr]);
+            let app = profile::App {
+                assembly: &self.assembly,
+                coreclr: &self.coreclr,
+                runtime_major: self.runtime_major,
+                properties: host.properties(),
+                is_waiting: false,
+            };
+            profile::start(&runtime, dir, &app);
         }
         Ok(Runtime::new(runtime, self.runtime_major, self.assembly, host))
     }

@@ -7,7 +7,7 @@ use std::ffi::c_void;
 use std::mem::transmute;
 use std::ops::RangeInclusive;
 
-use super::coreclr::Runtime;
+use crate::launch::coreclr::Runtime;
 
 /// The majors whose two methods are known to have the signatures below. They are private, and a
 /// further parameter would be written through, so look at them by reflection before adding one.

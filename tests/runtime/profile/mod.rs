@@ -1,11 +1,15 @@
 //! The start-up profile must never fail a launch, or change what the app does.
 
+mod harmless;
+
 use std::fs;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
+use std::time::{Duration, SystemTime};
 
 use testapps::fixtures::{self, NET_3_1, NET_6, NET_9, NET_10};
 use testapps::{NETCORE, Run, files, samples};
@@ -48,6 +52,64 @@ fn the_second_launch_replays_a_private_profile() {
     assert!(String::from_utf8_lossy(&fs::read(profile).unwrap()).contains("Inspect"));
 }
 
+fn records(rig: &Rig) -> bool {
+    profiled(rig).arg("args").env("HOST_LOG", "info").run().succeeds().stderr.contains("recording")
+}
+
+/// Changes what is stored, and gives it the checksum that every release has used.
+fn edit_stored(rig: &Rig, edit: impl FnOnce(&mut Vec<u8>)) {
+    let path = stored(rig).remove(0);
+    let mut bytes = fs::read(&path).unwrap();
+    bytes.truncate(bytes.len() - size_of::<u64>());
+    edit(&mut bytes);
+    let mut hasher = DefaultHasher::new();
+    bytes.as_slice().hash(&mut hasher);
+    bytes.extend(hasher.finish().to_le_bytes());
+    files::write(path, bytes);
+}
+
+/// The size of the host's notes, which come before the runtime's recording.
+const NOTES: usize = 12;
+
+#[test]
+fn it_is_recorded_twice_and_then_once_it_is_an_hour_old() {
+    let rig = rig();
+    assert_eq!([records(&rig), records(&rig), records(&rig)], [true, true, false]);
+    let file = fs::File::open(stored(&rig).remove(0)).unwrap();
+    file.set_modified(SystemTime::now() - Duration::from_secs(61 * 60)).unwrap();
+    assert_eq!([records(&rig), records(&rig)], [true, false]);
+}
+
+#[test]
+fn one_without_notes_is_replayed() {
+    let rig = rig();
+    greets(&rig);
+    edit_stored(&rig, |bytes| drop(bytes.drain(..NOTES)));
+    assert!(replays(&rig));
+    edit_stored(&rig, Vec::clear);
+    judging(&rig).arg("args").run().succeeds().stderr_has(on_several_cores("too brief"));
+}
+
+#[test]
+fn one_that_prepares_too_little_is_dropped() {
+    let rig = rig();
+    greets(&rig);
+    // The runtime refuses a header that it does not know, and so prepares nothing.
+    edit_stored(&rig, |bytes| bytes[NOTES] = 0);
+    greets(&rig);
+    judging(&rig).arg("args").run().succeeds().stderr_has(on_several_cores("too little to pay"));
+}
+
+#[test]
+fn a_killed_launch_leaves_nothing() {
+    let rig = rig();
+    greets(&rig);
+    let mut command = profiled(&rig);
+    command.args(["spawn", "/bin/sh", "-c", "kill -s KILL $PPID"]);
+    assert!(!command.status().unwrap().success());
+    assert_eq!(stored(&rig).len(), 1);
+}
+
 #[test]
 fn an_old_runtime_starts_without_one() {
     for version in [NET_3_1, NET_6] {
@@ -65,6 +127,9 @@ fn each_checked_major_replays() {
         command.arg("args").env("DOTNET_ROOT", fixtures::runtime_root(version));
         command.env("HOST_LOG", "info").run().succeeds().stderr_has("recording");
         command.run().succeeds().stderr_has("replaying");
+        // The third launch has the runtime write into a folder that is gone.
+        command.run().succeeds().stderr_has("replaying");
+        assert_eq!(stored(&rig).len(), 1);
     }
 }
 

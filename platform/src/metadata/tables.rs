@@ -2,7 +2,10 @@
 
 use self::Column::{Blob, Bytes, Guid, Row, Text};
 
+pub const MODULE: usize = 0x00;
 pub const TYPE_REF: usize = 0x01;
+pub const TYPE_DEF: usize = 0x02;
+pub const METHOD_DEF: usize = 0x06;
 pub const MEMBER_REF: usize = 0x0a;
 pub const CUSTOM_ATTRIBUTE: usize = 0x0c;
 pub const MODULE_REF: usize = 0x1a;
@@ -18,8 +21,10 @@ pub struct Tables<'a> {
 }
 
 impl<'a> Tables<'a> {
-    pub fn new(stream: &'a [u8]) -> Option<Tables<'a>> {
+    /// The tables of the metadata at `root`.
+    pub fn of(root: &'a [u8]) -> Option<Tables<'a>> {
         const HAS_EXTRA_DATA: u8 = 0x40;
+        let stream = super::stream(root, "#~").or_else(|| super::stream(root, "#-"))?;
         let wide_heaps = *stream.get(6)?;
         let present = u64::from_le_bytes(*stream.get(8..)?.first_chunk()?);
         let (mut rows, mut offset) = ([0; 64], 24);
@@ -32,13 +37,21 @@ impl<'a> Tables<'a> {
     }
 
     pub fn column(&self, table: usize, column: usize) -> Option<Vec<u32>> {
+        Some(self.cells(table, column)?.iter().collect())
+    }
+
+    /// A column of which only the cells that are asked for are read.
+    pub fn cells(&self, table: usize, column: usize) -> Option<Cells<'a>> {
         let size_of =
             |table: usize| self.width(SCHEMA[table]).checked_mul(self.rows[table] as usize);
         let start = (0..table).try_fold(0, |sum: usize, table| sum.checked_add(size_of(table)?))?;
-        let data = self.data.get(start..)?.get(..size_of(table)?)?;
         let columns = SCHEMA[table];
-        let (offset, width) = (self.width(&columns[..column]), self.width(&columns[column..][..1]));
-        data.chunks_exact(self.width(columns)).map(|row| number(row, offset, width)).collect()
+        Some(Cells {
+            table: self.data.get(start..)?.get(..size_of(table)?)?,
+            row_width: self.width(columns),
+            offset: self.width(&columns[..column]),
+            width: self.width(&columns[column..][..1]),
+        })
     }
 
     fn width(&self, columns: &[Column]) -> usize {
@@ -54,6 +67,26 @@ impl<'a> Tables<'a> {
             }
         };
         columns.iter().map(width).sum()
+    }
+}
+
+/// One column of a table.
+#[derive(Clone, Copy)]
+pub struct Cells<'a> {
+    table: &'a [u8],
+    row_width: usize,
+    offset: usize,
+    width: usize,
+}
+
+impl Cells<'_> {
+    /// Rows count from 0.
+    pub fn get(self, row: usize) -> Option<u32> {
+        number(self.table.get(row.checked_mul(self.row_width)?..)?, self.offset, self.width)
+    }
+
+    pub fn iter(self) -> impl Iterator<Item = u32> {
+        (0..).map_while(move |row| self.get(row))
     }
 }
 
@@ -117,6 +150,11 @@ const SCHEMA: [&[Column]; ASSEMBLY_REF + 1] = [
     /* AssemblyOS */        &[Bytes(12)],
     /* AssemblyRef */       &[VERSION, VERSION, Bytes(4), Blob, Text, Text, Blob],
 ];
+
+/// The row, from 0, that `index` names, if its low `bits` have the `tag` of the wanted table.
+pub fn row(index: u32, bits: u32, tag: u32) -> Option<usize> {
+    ((index >> bits) as usize).checked_sub(1).filter(|_| index & ((1 << bits) - 1) == tag)
+}
 
 /// The little-endian number of `width` bytes at `offset`.
 pub fn number(data: &[u8], offset: usize, width: usize) -> Option<u32> {
