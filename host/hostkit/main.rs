@@ -14,6 +14,7 @@ mod progress;
 mod prune;
 mod rid;
 mod sources;
+mod standby;
 mod tool;
 
 use std::process::ExitCode;
@@ -59,6 +60,9 @@ enum Command {
     /// Make an empty manifest for local tools
     #[command(subcommand)]
     New(tool::new::Template),
+    /// List or end the processes that wait to make a launch quicker
+    #[command(subcommand)]
+    Standby(standby::Command),
     /// Write man pages and shell completions for host and hostkit
     Manuals(manuals::Args),
 }
@@ -88,6 +92,7 @@ fn run(command: Command, environment: &Environment) -> Outcome {
         Command::Sdk(command) => command.run(environment),
         Command::Tool(command) => command.run(environment),
         Command::New(template) => template.run(),
+        Command::Standby(command) => command.run(environment),
         Command::Manuals(args) => args.run(Cli::command()),
     }
 }

@@ -4,6 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use platform::internal::standby;
 use platform::{Machine, entry, image};
 use resolver::{ErrorKind, Plan, Request, SdkSearch};
 
@@ -67,13 +68,17 @@ impl Runner {
         self.launch(resolve(&sdk)?, &request)
     }
 
-    /// Of `request`, only the arguments count.
+    /// Of `request`, only the arguments and the environment count.
     fn launch(&self, plan: Plan, request: &Request) -> Result<i32, Failure> {
         warn_of_misreads(&plan);
         if let Some(program) = plan.executable() {
             return Err(Failure::new(NOT_EXECUTABLE, execute(program, request)));
         }
-        process::claim()?.prepare(plan, self.exports)?.start(None)?.run(&request.arguments)
+        let wanted = resolver::internal::standby(&plan);
+        let mut ready = process::claim()?.prepare(plan, self.exports)?;
+        let turn =
+            standby::enter(wanted, &mut ready.launch, &request.environment, &request.arguments);
+        ready.start(None)?.run(&turn.arguments())
     }
 }
 

@@ -19,3 +19,8 @@ pub mod files {
 pub mod metadata {
     pub use crate::metadata::{stream, tables};
 }
+
+/// Handing a launch to a process whose runtime has already started.
+pub mod standby {
+    pub use crate::standby::*;
+}

@@ -24,6 +24,7 @@ mod machine;
 mod metadata;
 mod preflight;
 mod shell;
+mod standby;
 mod sys;
 mod text;
 

@@ -50,6 +50,11 @@ pub fn inspect(version: &str) -> App {
     portable("Inspect", version)
 }
 
+/// Talks to its terminal, as a sub-command says. They are listed in `Prompt.cs`.
+pub fn prompt(version: &str) -> App {
+    portable("Prompt", version)
+}
+
 /// Prints a greeting from the satellite assembly of each culture named: `fr` or `de`.
 pub fn localized(version: &str) -> App {
     let app = portable("Localized", version)

@@ -111,9 +111,13 @@ impl Running {
         line.trim_end().to_owned()
     }
 
+    pub fn id(&self) -> u32 {
+        self.child.id()
+    }
+
     /// Sends a signal, named as for `kill -s`.
     pub fn signal(&self, name: &str) {
-        let pid = self.child.id();
+        let pid = self.id();
         Command::new("sh").args(["-c", &format!("kill -s {name} {pid}")]).run().succeeds();
     }
 

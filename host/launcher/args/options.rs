@@ -103,6 +103,7 @@ impl Options {
             // An app may have options of its own by the names that follow.
             _ if request.is_apphost && !self.prints_probes => return Ok(false),
             "--startup-profile" => request.startup_profile = true,
+            "--standby" => request.standby = true,
             "--process-path" => request.process_path = Some(value()?.into()),
             "--no-warn" => request.no_warn.push(warning_name(&value()?)),
             _ => {

@@ -34,6 +34,8 @@ pub struct Launch {
     profile_dir: Option<PathBuf>,
     argv0: Option<String>,
     keeps_signal_stack: bool,
+    /// Whether this process is on standby, and so has time to spare before `Main`.
+    pub(crate) is_waiting: bool,
 }
 
 impl Launch {
@@ -54,6 +56,7 @@ impl Launch {
             profile_dir: None,
             argv0: None,
             keeps_signal_stack: false,
+            is_waiting: false,
         }
     }
 
@@ -172,7 +175,7 @@ impl Launch {
                 coreclr: &self.coreclr,
                 runtime_major: self.runtime_major,
                 properties: host.properties(),
-                is_waiting: false,
+                is_waiting: self.is_waiting,
             };
             profile::start(&runtime, dir, &app);
         }

@@ -7,4 +7,5 @@ pub mod path_list;
 pub mod plugin;
 pub mod properties;
 pub mod resolve;
+pub mod standby;
 pub mod switches;

@@ -10,6 +10,7 @@ use crate::values::request::Request;
 #[derive(Debug, Default)]
 pub(crate) struct Switches {
     pub profile_dir: Option<PathBuf>,
+    pub standby: bool,
     pub argv0: Option<String>,
     pub process_path: Option<PathBuf>,
 }
@@ -18,8 +19,11 @@ impl Switches {
     pub fn of(request: &Request, app: &App) -> Switches {
         // An app that starts itself again needs the file that it was started from.
         let bundle = app.files.bundled.as_ref().map(|bundled| bundled.bundle.path().into());
+        let standby =
+            switch(request, app, "HOST_STANDBY", "Host.Standby").unwrap_or(request.standby);
         Switches {
-            profile_dir: profile_dir(request, app).filter(|_| !request.is_component),
+            profile_dir: profile_dir(request, app, standby).filter(|_| !request.is_component),
+            standby,
             process_path: request.process_path.clone().or(bundle),
             argv0: request.is_apphost.then(|| request.program.to_string_lossy().into()),
         }
@@ -33,16 +37,21 @@ pub(crate) fn is_silenced(request: &Request, app: &App, warning: &Warning) -> bo
     request.no_warn.iter().map(String::as_str).chain(configured).any(|name| name == warning.name())
 }
 
-/// Where the start-up profile is kept, if it is switched on.
-fn profile_dir(request: &Request, app: &App) -> Option<PathBuf> {
-    const PROPERTY: &str = "Host.StartupProfile";
-    let is_on = match request.environment.text("HOST_STARTUP_PROFILE").as_deref() {
-        _ if !request.machine.is_current() => false,
-        Some("0" | "false") => false,
-        Some("1" | "true") => true,
-        _ if app.property(PROPERTY).is_some() => app.is_set(PROPERTY),
-        // Installed tools live in a folder of this name.
-        _ => request.startup_profile || app.files.assembly.iter().any(|part| part == ".store"),
-    };
+/// Where the start-up profile is kept, if it is switched on. A process on standby lives by it.
+fn profile_dir(request: &Request, app: &App, standby: bool) -> Option<PathBuf> {
+    // Installed tools live in a folder of this name.
+    let is_tool = || app.files.assembly.iter().any(|part| part == ".store");
+    let is_on = switch(request, app, "HOST_STARTUP_PROFILE", "Host.StartupProfile")
+        .unwrap_or_else(|| request.startup_profile || standby || is_tool());
     Some(is_on.then(|| request.environment.cache_dir())??.join("corehost").join("profiles"))
+}
+
+/// What a variable says, or else a property of the app's.
+fn switch(request: &Request, app: &App, variable: &str, property: &str) -> Option<bool> {
+    match request.environment.text(variable).as_deref() {
+        _ if !request.machine.is_current() => Some(false),
+        Some("0" | "false") => Some(false),
+        Some("1" | "true") => Some(true),
+        _ => app.property(property).map(|_| app.is_set(property)),
+    }
 }

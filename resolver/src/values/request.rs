@@ -36,6 +36,8 @@ pub struct Request {
     pub no_warn: Vec<String>,
     /// `--startup-profile`.
     pub startup_profile: bool,
+    /// `--standby`. Only `host` and the hostfxr library act on it.
+    pub standby: bool,
     /// The name by which the host was started, for commands that errors suggest.
     pub program: OsString,
     /// Whether the host stands as the app's own executable, rather than as `dotnet`.
@@ -68,6 +70,7 @@ impl Request {
             rid_policy: None,
             no_warn: Vec::new(),
             startup_profile: false,
+            standby: false,
             program: "host".into(),
             is_apphost: false,
             arguments: Vec::new(),

@@ -31,7 +31,7 @@ const WEB: &[&str] = &[
 fn main() {
     // What is built against the oldest runtime runs on all of them.
     let core = references(NETCORE, NET_3_1, &[CORE, CORE_3_1].concat());
-    for app in ["Empty", "Inspect", "Localized", "MyApp", "PluginHost"] {
+    for app in ["Empty", "Inspect", "Localized", "MyApp", "PluginHost", "Prompt"] {
         compile(app, "exe", app, &core);
     }
     for library in ["Hook", "Phrases"] {
