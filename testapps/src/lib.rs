@@ -23,16 +23,20 @@ pub mod fixtures;
 mod layout;
 mod lift;
 pub mod manual;
+mod nupkg;
 mod outcome;
 mod pinned;
 mod release;
 pub mod samples;
 mod sandbox;
 pub mod sdk;
+#[cfg(feature = "server")]
+pub mod server;
 pub mod standin;
 pub mod stub;
 
 pub use layout::{ASPNETCORE, App, Framework, NETCORE};
+pub use nupkg::Nupkg;
 pub use outcome::{Outcome, Run};
 pub use sandbox::Sandbox;
 pub use serde_json::json;

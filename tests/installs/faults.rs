@@ -14,7 +14,7 @@ const INJECTOR: &str = include_str!("../tools/injector.c");
 #[test]
 fn a_cut_download_is_tried_again_and_then_given_up() {
     let rig = Rig::stocked();
-    let args = format!("runtime install 10.0 --mirror {}", rig.server.url);
+    let args = format!("runtime install 10.0 --mirror {}", rig.server.origin);
     rig.server.cut(usize::MAX);
     rig.run(&args).exits(1).stderr_has("cannot get");
     assert!(rig.contents("dotnet").is_empty());
@@ -28,7 +28,7 @@ fn installs_at_once_download_each_archive_once() {
     let rig = Rig::stocked();
     let start = |version: &str| {
         let mut command =
-            rig.hostkit(&format!("runtime install {version} --mirror {}", rig.server.url));
+            rig.hostkit(&format!("runtime install {version} --mirror {}", rig.server.origin));
         (command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap(), command)
     };
     for (child, command) in ["10.0", "9.0", "10.0", "9.0", "10.0"].map(start) {

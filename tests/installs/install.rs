@@ -4,13 +4,13 @@ use std::fs;
 
 use serde_json::json;
 use tar::EntryType;
+use testapps::server::{Request, Server};
 use testapps::{App, Framework, NETCORE, Run, files};
 
 use crate::HOST;
 use crate::archive::Archive;
 use crate::mirror::{DESKTOP, RUNTIME, SDK};
 use crate::rig::Rig;
-use crate::server::Server;
 
 #[test]
 fn each_way_to_name_a_version_installs_it() {
@@ -60,7 +60,7 @@ fn the_default_root_is_one_that_host_searches() {
 fn only_what_is_needed_is_requested() {
     let rig = Rig::stocked();
     let install =
-        |args: &str| rig.run(&format!("runtime install {args} --mirror {}", rig.server.url));
+        |args: &str| rig.run(&format!("runtime install {args} --mirror {}", rig.server.origin));
     install("10.0 aspnetcore@10.0").succeeds().stderr_is("");
     let expected = [
         "/release-metadata/releases-index.json",
@@ -77,23 +77,24 @@ fn only_what_is_needed_is_requested() {
 #[test]
 fn a_mirror_is_all_that_is_asked() {
     let rig = Rig::stocked();
-    let elsewhere = Server::new(rig.path("mirror"));
-    let url = format!("{}/Runtime/10.0.2/dotnet-runtime-10.0.2-linux-x64.tar.gz", elsewhere.url);
+    let elsewhere = Server::folder(rig.path("mirror"));
+    let url = format!("{}/Runtime/10.0.2/dotnet-runtime-10.0.2-linux-x64.tar.gz", elsewhere.origin);
     rig.mirror.edit_release("10.0.2", |it| it["runtime"]["files"][1]["url"] = json!(url));
-    rig.mirror.edit_channel("10.0.2", |it| it["releases.json"] = json!(elsewhere.url));
-    rig.run(&format!("runtime install 10.0 --mirror {}/", rig.server.url)).succeeds();
+    rig.mirror.edit_channel("10.0.2", |it| it["releases.json"] = json!(elsewhere.origin));
+    rig.run(&format!("runtime install 10.0 --mirror {}/", rig.server.origin)).succeeds();
     assert_eq!(elsewhere.paths(), [""; 0]);
 }
 
 #[test]
 fn a_login_and_a_token_are_sent_but_not_shown() {
     let rig = Rig::stocked();
-    let url = rig.server.url.replace("//", "//me:secret@") + "/?sig=secret";
+    let url = rig.server.origin.replace("//", "//me:secret@") + "/?sig=secret";
     let outcome = rig.run(&format!("runtime install 10.0 --dry-run --mirror {url}")).succeeds();
     assert!(!outcome.to_string().contains("secret"), "{outcome}");
     let requests = rig.server.requests();
-    let has_both =
-        |head: &String| head.contains("?sig=secret") && head.contains("Basic bWU6c2VjcmV0");
+    let has_both = |Request { head, .. }: &Request| {
+        head.contains("?sig=secret") && head.contains("Basic bWU6c2VjcmV0")
+    };
     assert!(requests.len() == 2 && requests.iter().all(has_both), "{requests:?}");
 }
 

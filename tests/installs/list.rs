@@ -23,7 +23,7 @@ fn a_list_takes_no_network_and_marks_what_hostkit_installed() {
     rig.run("runtime list").succeeds().stdout_is("").stderr_has("No runtime is installed");
     rig.run("runtime install 10.0.1").succeeds();
     Framework::new("Mine", "1.0.0").write(rig.path("dotnet"));
-    let listed = rig.run(&format!("runtime list --mirror {}", rig.server.url)).succeeds();
+    let listed = rig.run(&format!("runtime list --mirror {}", rig.server.origin)).succeeds();
     let expected = "\
 Microsoft.NETCore.App 10.0.1  [ROOT]/dotnet/shared/Microsoft.NETCore.App/10.0.1  (hostkit)
 Mine 1.0.0                    [ROOT]/dotnet/shared/Mine/1.0.0

@@ -14,7 +14,6 @@ mod packs;
 mod real;
 mod refusals;
 mod rig;
-mod server;
 mod uninstall;
 
 const HOST: &str = env!("CARGO_BIN_EXE_host");

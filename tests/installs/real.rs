@@ -18,7 +18,7 @@ fn the_command_that_a_failed_launch_prints_mends_it() {
     rig.mirror.edit_channel(NET_10, |it| it["latest-runtime"] = NET_10.into());
 
     let failure = rig.launch(site.assembly());
-    apps::follow(&rig, &failure).env("HOSTKIT_MIRROR", &rig.server.url).run().succeeds();
+    apps::follow(&rig, &failure).env("HOSTKIT_MIRROR", &rig.server.origin).run().succeeds();
     let output = Shape::Web.output();
     rig.launch(site.assembly()).succeeds().stdout_is(&output);
     rig.command("dotnet/dotnet").arg(site.assembly()).run().succeeds().stdout_is(&output);

@@ -99,7 +99,7 @@ fn a_mirror_that_is_none_is_named() {
     refuses(&rig, "runtime install 10.0 --mirror home", "release-metadata/");
     refuses(
         &rig,
-        &format!("runtime install 10.0 --mirror {}/x", rig.server.url),
+        &format!("runtime install 10.0 --mirror {}/x", rig.server.origin),
         "is not on the mirror",
     );
     refuses(&rig, "runtime install 10.0 --mirror=", "not a valid mirror");

@@ -4,11 +4,11 @@ use std::ops::Deref;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use testapps::server::Server;
 use testapps::{Outcome, Run, Sandbox, files, manual};
 use walkdir::WalkDir;
 
 use crate::mirror::Mirror;
-use crate::server::Server;
 use crate::{HOST, HOSTKIT};
 
 pub struct Rig {
@@ -25,7 +25,7 @@ impl Rig {
         // The variable is ignored, and the machine's own .NET found, unless the folder exists.
         files::create_dir(sandbox.path("dotnet"));
         let folder = sandbox.path("mirror");
-        Self { mirror: Mirror::new(folder.clone()), server: Server::new(folder), sandbox }
+        Self { mirror: Mirror::new(folder.clone()), server: Server::folder(folder), sandbox }
     }
 
     /// A rig whose mirror has 9.0.4, 10.0.1, 10.0.2 and a preview of 11, with their SDKs.
@@ -41,7 +41,7 @@ impl Rig {
     pub fn command(&self, program: impl AsRef<Path>) -> Command {
         let mut command = self.sandbox.command(self.path(program));
         command.env("DOTNET_ROOT", self.path("dotnet")).env("HOSTKIT_MIRROR", &self.mirror.0);
-        command.env("all_proxy", &self.server.url).env("no_proxy", "127.0.0.1");
+        command.env("all_proxy", &self.server.origin).env("no_proxy", "127.0.0.1");
         command.env("NUGET_COMMON_APPLICATION_DATA", self.path("machine"));
         command
     }

@@ -1,10 +1,9 @@
 //! `hostkit assets`.
 
 use serde_json::Value;
-use testapps::{Outcome, Run, Sandbox, json};
+use testapps::{Nupkg, Outcome, Run, Sandbox, json};
 
 use crate::HOSTKIT;
-use crate::nupkg::Nupkg;
 
 fn package(files: &[&str]) -> Nupkg {
     files.iter().fold(Nupkg::new("Codec", "2.1.0", ""), |package, name| package.file(name, ""))

@@ -1,8 +1,7 @@
 //! NuGet.Config: which files are read, and what they can say.
 
-use testapps::Run;
+use testapps::{Nupkg, Run};
 
-use crate::nupkg::Nupkg;
 use crate::rig::Rig;
 
 fn sources(items: &str) -> String {

@@ -1,17 +1,16 @@
 //! V3 feeds, and all that can happen on the way to one.
 
-use testapps::{Run, json};
+use testapps::server::{Feed, Reply};
+use testapps::{Nupkg, Run, json};
 
-use crate::nupkg::Nupkg;
 use crate::rig::{Rig, web_source};
-use crate::server::{Reply, Server};
 
 const NUPKG: &str = "/flat/say/1.0.0/say.1.0.0.nupkg";
 /// `me:s3cret`.
 const BASIC: &str = "Basic bWU6czNjcmV0";
 
-fn serve_say() -> (Server, Rig) {
-    let server = Server::new(&[Nupkg::say("1.0.0")]);
+fn serve_say() -> (Feed, Rig) {
+    let server = Feed::new(&[Nupkg::say("1.0.0")]);
     let rig = Rig::with_url(&server.index());
     (server, rig)
 }
@@ -25,7 +24,7 @@ fn login(password: &str) -> String {
 
 #[test]
 fn an_unlisted_version_is_taken_only_by_name() {
-    let server = Server::new(&["1.0.0", "1.1.0"].map(Nupkg::say));
+    let server = Feed::new(&["1.0.0", "1.1.0"].map(Nupkg::say));
     server.publish("Say", "2.0.0", Nupkg::say("2.0.0").bytes(), false);
     let rig = Rig::with_url(&server.index());
     rig.install("say").succeeds();
@@ -47,16 +46,16 @@ fn either_resource_alone_will_do() {
 
 #[test]
 fn https_needs_a_trusted_certificate() {
-    let (server, certificate) = Server::secure(&[Nupkg::say("1.0.0")]);
+    let (server, certificate) = Feed::secure(&[Nupkg::say("1.0.0")]);
     let rig = Rig::new(&[]);
     let install = |certificate| {
         let mut command =
             rig.hostkit(&format!("install say --tool-path bin --source {}", server.index()));
         command.env("SSL_CERT_FILE", rig.write("ca.pem", certificate)).run()
     };
-    install(Server::secure(&[]).1).exits(1).stderr_has("certificate").stderr_has("SSL_CERT_FILE");
+    install(Feed::secure(&[]).1).exits(1).stderr_has("certificate").stderr_has("SSL_CERT_FILE");
 
-    let plain = Server::new(&[]);
+    let plain = Feed::new(&[]);
     server.on(
         NUPKG,
         [Reply::redirect(302, &plain.url(NUPKG)), Reply::bytes(Nupkg::say("1.0.0").bytes())],
@@ -77,7 +76,7 @@ fn https_needs_a_trusted_certificate() {
 
 #[test]
 fn plain_http_and_v2_are_refused_unasked() {
-    let (server, rig) = (Server::new(&[]), Rig::new(&[]));
+    let (server, rig) = (Feed::new(&[]), Rig::new(&[]));
     let install = |path| rig.install(&format!("say --source {}", server.url(path))).exits(1);
     install("/index.json").stderr_has("allowInsecureConnections=\"true\"");
     install("/api/v2").stderr_has("V2 feed").stderr_has("ends in index.json");
@@ -110,7 +109,7 @@ fn credentials_come_from_the_file_a_variable_or_the_url() {
 
 #[test]
 fn credentials_stay_with_their_host_and_tokens_out_of_messages() {
-    let ((server, rig), storage) = (serve_say(), Server::new(&[]));
+    let ((server, rig), storage) = (serve_say(), Feed::new(&[]));
     rig.configure(&web_source(&server.index()), &login("s3cret"));
     server.require(BASIC);
     server.on(NUPKG, [Reply::redirect(307, "../moved")]);
@@ -174,7 +173,7 @@ fn bad_replies_are_named() {
 
 #[test]
 fn a_proxy_is_used_unless_the_host_is_exempt() {
-    let ((server, rig), proxy) = (serve_say(), Server::new(&[Nupkg::say("2.0.0")]));
+    let ((server, rig), proxy) = (serve_say(), Feed::new(&[Nupkg::say("2.0.0")]));
     let exec = || rig.hostkit("exec say");
     exec().env("http_proxy", proxy.url("")).run().stdout_is("Say 2.0.0\n");
     assert_eq!(format!("http://{}", proxy.requests()[0].path), server.url(""));
@@ -198,7 +197,7 @@ fn a_proxy_that_cannot_be_used_is_not_bypassed() {
 
 #[test]
 fn a_failure_names_the_proxy_but_not_its_login() {
-    let ((_server, rig), proxy) = (serve_say(), Server::new(&[]));
+    let ((_server, rig), proxy) = (serve_say(), Feed::new(&[]));
     proxy.on("/index.json", [Reply::status(400)]);
     let url = proxy.url("").replace("//", "//me:s3cret@");
     let outcome = rig.hostkit("exec say").env("http_proxy", url).run().exits(1);
@@ -214,17 +213,17 @@ fn a_root_may_be_the_servers_own_certificate() {
         let mut params = rcgen::CertificateParams::new([host.into()]).unwrap();
         params.is_ca = rcgen::IsCa::Ca(rcgen::BasicConstraints::Unconstrained);
         params.not_after = rcgen::date_time_ymd(last_year, 1, 1);
-        let (server, certificate) = Server::secure_as(&[Nupkg::say("1.0.0")], params);
+        let (server, certificate) = Feed::secure_as(&[Nupkg::say("1.0.0")], params);
         let rig = Rig::with_url(&server.index());
         let exec = |root| rig.hostkit("exec say").env("SSL_CERT_FILE", rig.write("ca", root)).run();
-        exec(Server::secure(&[]).1).exits(1);
+        exec(Feed::secure(&[]).1).exits(1);
         exec(certificate).exits((!is_trusted).into());
     }
 }
 
 #[test]
 fn a_resource_on_another_origin_gets_the_credentials_if_it_asks() {
-    let ((server, rig), other) = (serve_say(), Server::new(&[Nupkg::say("1.0.0")]));
+    let ((server, rig), other) = (serve_say(), Feed::new(&[Nupkg::say("1.0.0")]));
     rig.configure(&web_source(&server.index()), &login("s3cret"));
     other.require(BASIC);
     server.on(NUPKG, [Reply::redirect(302, &other.url(NUPKG))]);

@@ -5,11 +5,10 @@ use std::fs;
 use std::os::unix::ffi::OsStrExt;
 
 use serde_json::Value;
-use testapps::{Run, files, json};
+use testapps::server::Feed;
+use testapps::{Nupkg, Run, files, json};
 
-use crate::nupkg::Nupkg;
 use crate::rig::Rig;
-use crate::server::Server;
 
 fn manifest(is_root: bool, tools: Value) -> Value {
     json!({ "version": 1, "isRoot": is_root, "tools": tools })
@@ -127,7 +126,7 @@ fn a_managed_tool_rolls_forward_when_the_pin_or_the_command_says_so() {
 fn exec_needs_no_network_for_an_exact_version_in_the_cache() {
     let failing = Nupkg::script("Say.any", "1.0.0", "say")
         .file("tools/any/any/run.sh", "#!/bin/sh\necho $*; exit 7");
-    let server = Server::new(&[Nupkg::pointer("1.0.0", &["any"]), failing]);
+    let server = Feed::new(&[Nupkg::pointer("1.0.0", &["any"]), failing]);
     let rig = Rig::with_url(&server.index());
     rig.tool("exec say --yes -- --version").exits(7).stdout_is("--version\n").stderr_is("");
     assert_eq!(server.downloads().len(), 2);

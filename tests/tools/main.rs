@@ -9,7 +9,6 @@ mod faults;
 mod http;
 mod local;
 mod manual;
-mod nupkg;
 mod pack;
 mod precompiled;
 mod real;
@@ -18,7 +17,6 @@ mod repairs;
 mod rig;
 mod sdk;
 mod selection;
-mod server;
 mod signatures;
 mod signer;
 mod sources;
@@ -26,3 +24,7 @@ mod spelling;
 mod store;
 
 const HOSTKIT: &str = env!("CARGO_BIN_EXE_hostkit");
+
+mod nupkg {
+    pub use testapps::Nupkg;
+}

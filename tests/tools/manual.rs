@@ -1,10 +1,9 @@
 //! The examples in docs/tools.md.
 
 use testapps::manual::{self, Example, examples};
-use testapps::{App, Outcome, Run, files};
+use testapps::{App, Nupkg, Outcome, Run, files};
 
 use crate::HOSTKIT;
-use crate::nupkg::Nupkg;
 use crate::rig::Rig;
 
 const PAGE: &str = "docs/tools.md";

@@ -5,9 +5,8 @@ use std::path::PathBuf;
 use std::process::Stdio;
 use std::time::Duration;
 
-use testapps::{Outcome, Run, files, samples, standin};
+use testapps::{Nupkg, Outcome, Run, files, samples, standin};
 
-use crate::nupkg::Nupkg;
 use crate::rig::Rig;
 
 fn rig() -> Rig {

@@ -3,14 +3,14 @@
 use std::fs;
 use std::path::Path;
 
+use testapps::server::Feed;
 use testapps::{Run, files, fixtures, samples};
 
 use crate::rig::{Rig, web_source};
-use crate::server::Server;
 
 /// Installs `id` from the folder `feed` into `from-folder`, and from a server into `from-server`.
-fn install_from_both(rig: &Rig, id: &str, version: &str) -> Server {
-    let server = Server::new(&[]);
+fn install_from_both(rig: &Rig, id: &str, version: &str) -> Feed {
+    let server = Feed::new(&[]);
     for file in rig.names("feed") {
         let id = file.strip_suffix(&format!(".{version}.nupkg")).unwrap();
         server.publish(id, version, fs::read(rig.path("feed").join(&file)).unwrap(), true);

@@ -2,11 +2,10 @@
 
 use std::io::Write;
 
-use testapps::Run;
+use testapps::{Nupkg, Run};
 use zip::CompressionMethod;
 use zip::write::SimpleFileOptions;
 
-use crate::nupkg::Nupkg;
 use crate::rig::Rig;
 
 #[track_caller]

@@ -3,12 +3,11 @@
 use std::fs::{self, Permissions};
 use std::os::unix::fs::PermissionsExt;
 
-use testapps::{Run, cc, files, json};
+use testapps::server::{Feed, Reply};
+use testapps::{Nupkg, Run, cc, files, json};
 
 use crate::HOSTKIT;
-use crate::nupkg::Nupkg;
 use crate::rig::{Rig, web_source};
-use crate::server::{Reply, Server};
 
 const DATA: &str = "tools/any/any/data.txt";
 
@@ -125,8 +124,7 @@ fn installs_from_several_accounts_all_reach_one_manifest() {
 #[test]
 fn a_dead_source_is_tried_once_for_all_tools() {
     let names = ["a", "b", "c"];
-    let (rig, server) =
-        (Rig::new(&names.map(|it| Nupkg::script(it, "1.0.0", it))), Server::new(&[]));
+    let (rig, server) = (Rig::new(&names.map(|it| Nupkg::script(it, "1.0.0", it))), Feed::new(&[]));
     server.on("/index.json", [Reply::status(400)]);
     rig.configure(&format!(r#"{}<add key="feed" value="feed"/>"#, web_source(&server.index())), "");
     let tools = names.map(|name| (name.into(), json!({ "version": "1.0.0", "commands": [name] })));

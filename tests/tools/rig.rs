@@ -5,10 +5,9 @@ use std::ops::Deref;
 use std::path::Path;
 use std::process::Command;
 
-use testapps::{Framework, Outcome, Run, Sandbox, files};
+use testapps::{Framework, Nupkg, Outcome, Run, Sandbox, files};
 
 use crate::HOSTKIT;
-use crate::nupkg::Nupkg;
 
 pub struct Rig(Sandbox);
 

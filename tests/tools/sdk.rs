@@ -3,9 +3,8 @@
 use std::process::Command;
 
 use testapps::sdk::{self, Shape};
-use testapps::{Outcome, Run, files};
+use testapps::{Nupkg, Outcome, Run, files};
 
-use crate::nupkg::Nupkg;
 use crate::rig::Rig;
 
 fn dotnet(rig: &Rig, args: &str) -> Outcome {

@@ -2,12 +2,11 @@
 
 use std::fs;
 
-use testapps::{ASPNETCORE, Run, cc, files, json};
+use testapps::server::Feed;
+use testapps::{ASPNETCORE, Nupkg, Run, cc, files, json};
 
 use crate::HOSTKIT;
-use crate::nupkg::Nupkg;
 use crate::rig::Rig;
-use crate::server::Server;
 
 fn rid_specific(rids: &[&str]) -> Vec<Nupkg> {
     let package = |rid: &&str| Nupkg::script(&format!("Say.{rid}"), "1.0.0", "say");
@@ -17,7 +16,7 @@ fn rid_specific(rids: &[&str]) -> Vec<Nupkg> {
 #[test]
 fn only_the_best_rid_package_is_downloaded() {
     let server =
-        Server::new(&rid_specific(&["any", "linux-arm64", "linux-musl-x64", "linux-x64", "unix"]));
+        Feed::new(&rid_specific(&["any", "linux-arm64", "linux-musl-x64", "linux-x64", "unix"]));
     for (option, rid) in [
         ("", "linux-x64"),
         ("--rid alpine.3.22-x64", "linux-musl-x64"),

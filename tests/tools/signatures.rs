@@ -2,11 +2,10 @@
 
 use std::fs;
 
-use testapps::{Outcome, Run, files, json, sdk};
+use testapps::server::{Feed, Reply};
+use testapps::{Nupkg, Outcome, Run, files, json, sdk};
 
-use crate::nupkg::Nupkg;
 use crate::rig::Rig;
-use crate::server::{Reply, Server};
 use crate::signer::{SHA256, Signer, attach, sign, signature};
 
 const FEED: &str = r#"<add key="feed" value="feed"/>"#;
@@ -90,7 +89,7 @@ fn no_byte_of_the_content_can_change_unnoticed() {
 fn a_feed_that_signs_everything_is_held_to_its_word() {
     let (author, gallery) = (Signer::author("A"), Signer::repository("Gallery"));
     let serve = |nupkg, signs_all: bool| {
-        let server = Server::new(&[]);
+        let server = Feed::new(&[]);
         server.publish("Say", "1.0.0", nupkg, true);
         server.offer(&[
             ("PackageBaseAddress/3.0.0", "/flat"),

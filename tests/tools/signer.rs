@@ -5,10 +5,9 @@ use std::io::Write;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use rcgen::{CertificateParams, DistinguishedName, DnType, KeyPair, SigningKey, date_time_ymd};
 use sha2::{Digest, Sha256};
+use testapps::Nupkg;
 use zip::CompressionMethod;
 use zip::write::SimpleFileOptions;
-
-use crate::nupkg::Nupkg;
 
 /// Made for these tests, because `rcgen` cannot make RSA keys. It protects nothing.
 const KEY: &[u8] = include_bytes!("data/throwaway-rsa.der");

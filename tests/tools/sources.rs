@@ -1,8 +1,7 @@
 //! Folder feeds, and several sources together.
 
-use testapps::Run;
+use testapps::{Nupkg, Run};
 
-use crate::nupkg::Nupkg;
 use crate::rig::Rig;
 
 #[test]

@@ -2,9 +2,8 @@
 
 use std::fs;
 
-use testapps::{Run, files, json};
+use testapps::{Nupkg, Run, files, json};
 
-use crate::nupkg::Nupkg;
 use crate::rig::Rig;
 
 fn versions() -> Rig {

@@ -3,13 +3,18 @@
 use std::io::{Cursor, Write};
 use std::path::{Path, PathBuf};
 
-use testapps::{NETCORE, files, json};
+use serde_json::json;
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
+use crate::{NETCORE, files};
+
+/// A NuGet package in the making.
 #[derive(Clone)]
 pub struct Nupkg {
+    /// The id in its nuspec.
     pub id: String,
+    /// The version in its nuspec.
     pub version: String,
     entries: Vec<(String, Vec<u8>)>,
 }
@@ -94,6 +99,7 @@ impl Nupkg {
         self
     }
 
+    /// The entries in a zip that is still open for more.
     pub fn zip(&self) -> ZipWriter<Cursor<Vec<u8>>> {
         let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
         for (name, contents) in &self.entries {
@@ -103,6 +109,7 @@ impl Nupkg {
         zip
     }
 
+    /// The contents of the nupkg file.
     pub fn bytes(&self) -> Vec<u8> {
         self.zip().finish().unwrap().into_inner()
     }
