@@ -4,9 +4,7 @@
 #![cfg(all(target_os = "linux", target_arch = "x86_64", target_env = "gnu"))]
 
 mod assets;
-mod config;
 mod faults;
-mod http;
 mod local;
 mod manual;
 mod pack;
@@ -17,9 +15,6 @@ mod repairs;
 mod rig;
 mod sdk;
 mod selection;
-mod signatures;
-mod signer;
-mod sources;
 mod spelling;
 mod store;
 

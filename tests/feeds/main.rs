@@ -1,0 +1,15 @@
+//! How packages are found, fetched and verified: NuGet.Config, HTTP, TLS, logins and signatures.
+//!
+//! Every source is a folder or a loopback server made here, and the tools are shell scripts.
+#![cfg(all(target_os = "linux", target_arch = "x86_64", target_env = "gnu"))]
+
+mod config;
+mod http;
+#[path = "../tools/rig.rs"]
+#[allow(dead_code, reason = "the tests of tools use the rest")]
+mod rig;
+mod signatures;
+mod signer;
+mod sources;
+
+const HOSTKIT: &str = env!("CARGO_BIN_EXE_hostkit");
