@@ -17,7 +17,7 @@ pub mod files {
 
 /// The layout of an assembly's metadata.
 pub mod metadata {
-    pub use crate::metadata::{stream, tables};
+    pub use crate::metadata::{CliHeader, cli_header, stream, tables};
 }
 
 /// Handing a launch to a process whose runtime has already started.

@@ -3,6 +3,7 @@
 use object::read::pe::{DataDirectories, ImageNtHeaders, SectionTable};
 use object::{LittleEndian as LE, pe};
 use platform::Arch;
+use platform::internal::metadata::cli_header;
 
 use super::error::{Names, ReadError, require_range};
 use super::metadata;
@@ -12,8 +13,8 @@ pub fn parse<Pe: ImageNtHeaders>(data: &[u8], names: &mut Names) -> Result<Binar
     let (headers, directories, sections) = layout::<Pe>(data)?;
     let header = headers.file_header();
     let machine = header.machine.get(LE);
-    if let Some(directory) = directories.get(pe::IMAGE_DIRECTORY_ENTRY_COM_DESCRIPTOR) {
-        return assembly(data, &sections, directory, machine);
+    if directories.get(pe::IMAGE_DIRECTORY_ENTRY_COM_DESCRIPTOR).is_some() {
+        return assembly(data, machine);
     }
     let is_library = header.characteristics.get(LE) & pe::IMAGE_FILE_DLL != 0;
     let kind = if is_library { Kind::Library } else { Kind::Other };
@@ -43,12 +44,7 @@ pub fn layout<Pe: ImageNtHeaders>(
     Ok((headers, directories, sections))
 }
 
-fn assembly(
-    data: &[u8],
-    sections: &SectionTable,
-    directory: &pe::ImageDataDirectory,
-    machine: u16,
-) -> Result<Binary, ReadError> {
+fn assembly(data: &[u8], machine: u16) -> Result<Binary, ReadError> {
     /// ReadyToRun code mixes a number for its OS into the CPU's.
     const SYSTEMS: [(u16, &str); 6] = [
         (0, "win"),
@@ -59,16 +55,12 @@ fn assembly(
         (0x1992, "solaris"),
     ];
 
-    let at = |directory: &pe::ImageDataDirectory| {
-        sections.pe_data_at(data, directory.virtual_address.get(LE))
-    };
-    let header = at(directory).and_then(|it| object::from_bytes::<pe::ImageCor20Header>(it).ok());
-    let (header, _) = header.ok_or(ReadError::Damaged)?;
-    let has = |flag| header.flags.get(LE) & flag != 0;
+    let header = cli_header(data).ok_or(ReadError::Damaged)?;
+    let has = |flag| header.flags & flag != 0;
     let is_il_only = has(pe::COMIMAGE_FLAGS_ILONLY);
     let needs_32_bits =
         has(pe::COMIMAGE_FLAGS_32BITREQUIRED) && !has(pe::COMIMAGE_FLAGS_32BITPREFERRED);
-    let is_compiled = at(&header.managed_native_header).is_some_and(|it| it.starts_with(b"RTR\0"));
+    let is_compiled = header.ready_to_run.is_some();
     // The numbers of the rarer CPUs are not told apart.
     let mut targets = SYSTEMS.iter().map(|&(number, system)| (system, cpu(machine ^ number)));
     let target = targets.find(|(_, cpu)| is_compiled && matches!(cpu, Cpu::Known(_)));
@@ -79,10 +71,10 @@ fn assembly(
         None => cpu(machine),
     };
     let mut binary = Binary::new(Format::Pe, Kind::Assembly, cpu);
-    binary.managed = metadata::parse(at(&header.meta_data).ok_or(ReadError::Damaged)?)?;
+    binary.managed = metadata::parse(header.root)?;
     binary.managed.is_mixed = !is_il_only && !is_compiled;
     binary.managed.compiled_for = target.map(|(system, _)| system);
-    binary.managed.has_main = header.entry_point_token_or_rva.get(LE) != 0;
+    binary.managed.has_main = header.has_main;
     Ok(binary)
 }
 

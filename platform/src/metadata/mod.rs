@@ -9,8 +9,18 @@ use std::ffi::CStr;
 
 use tables::number;
 
-/// The metadata in a PE file, from its root on.
-pub(crate) fn root(image: &[u8]) -> Option<&[u8]> {
+/// What the CLI header of an assembly tells.
+pub struct CliHeader<'a> {
+    /// The metadata, from its root on.
+    pub root: &'a [u8],
+    pub flags: u32,
+    pub has_main: bool,
+    /// The major version of its ReadyToRun format, if it has been compiled ahead of time.
+    pub ready_to_run: Option<u32>,
+}
+
+/// `None` for a native library, or a file that is damaged.
+pub fn cli_header(image: &[u8]) -> Option<CliHeader<'_>> {
     const PE32: u32 = 0x10b;
     const CLI_DIRECTORY: usize = 14;
     const SECTION_SIZE: usize = 40;
@@ -28,8 +38,14 @@ pub(crate) fn root(image: &[u8]) -> Option<&[u8]> {
         })
     };
     let directories = if number(optional, 0, 2)? == PE32 { 96 } else { 112 };
-    let cli_header = at(number(optional, directories + 8 * CLI_DIRECTORY, 4)?)?;
-    at(number(cli_header, 8, 4)?).filter(|root| root.starts_with(b"BSJB"))
+    let header = at(number(optional, directories + 8 * CLI_DIRECTORY, 4)?)?;
+    let native = at(number(header, 64, 4)?).filter(|native| native.starts_with(b"RTR\0"));
+    Some(CliHeader {
+        root: at(number(header, 8, 4)?).filter(|root| root.starts_with(b"BSJB"))?,
+        flags: number(header, 16, 4)?,
+        has_main: number(header, 20, 4)? != 0,
+        ready_to_run: native.and_then(|native| number(native, 4, 2)),
+    })
 }
 
 /// The first stream called `name` in the metadata at `root`.

@@ -74,7 +74,7 @@ pub struct Assembly<'a> {
 
 impl<'a> Assembly<'a> {
     fn parse(image: &'a [u8]) -> Option<Assembly<'a>> {
-        let root = metadata::root(image)?;
+        let root = metadata::cli_header(image)?.root;
         // In these tables, which obfuscators write, a type's methods need not lie together.
         if metadata::stream(root, "#-").is_some() {
             return None;
