@@ -17,6 +17,7 @@ use super::key::Key;
 use super::process::{self, Process};
 use super::registry::{self, Registry};
 use super::signals::{self, Signals};
+use super::variables;
 
 /// Has the launch served, and ends this process as the app ends. It returns only while an ordinary
 /// launch is still possible.
@@ -64,7 +65,7 @@ fn handover(key: &Key, arguments: &[OsString]) -> io::Result<Handover> {
         umask: mask.as_raw_mode(),
         group: Process(getpgrp().as_raw_pid()),
         arguments: arguments.into(),
-        variables: process::variables(),
+        variables: variables::all(),
         descriptors,
     })
 }

@@ -16,10 +16,10 @@ use super::job::Job;
 use super::key::{self, Key};
 use super::process::{self, Process};
 use super::registry::{Registry, Slot};
-use super::require;
 use super::signals::{self, Signals};
 use super::stamps::Stamps;
 use super::waiter::Waiter;
+use super::{require, variables};
 use crate::standby::Standby;
 
 /// How long the first waiter is put off for the launch that leaves it, and with it a profile.
@@ -229,9 +229,9 @@ impl Keeper {
 
 /// Drops the first caller's arguments and variables, so that neither `ps` nor a later run sees them.
 fn forget_the_launch(arguments: &[OsString]) {
-    let mut variables = process::variables();
-    variables.retain(|variable| key::is_read_early(variable.as_bytes()));
-    process::set_variables(variables);
+    let mut kept = variables::all();
+    kept.retain(|variable| key::is_read_early(variable.as_bytes()));
+    variables::replace(&kept);
     process::hide_variables(key::is_read_early);
     process::hide_arguments(arguments);
 }

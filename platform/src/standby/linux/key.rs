@@ -15,7 +15,7 @@ use super::stamps::Stamp;
 use crate::standby::Standby;
 use crate::{Environment, sys};
 
-/// Older runtimes give managed code their own copy of the variables, or were not tried.
+/// Older runtimes are out of support, and were not tried.
 const OLDEST_MAJOR: u32 = 8;
 pub const MAX_DESCRIPTORS: usize = 64;
 const DEFAULT_IDLE: Duration = Duration::from_secs(600);
@@ -170,6 +170,7 @@ fn objection(name: &str, value: &OsStr) -> Option<&'static str> {
     // An empty item, as a script leaves when it adds to an unset list, is let pass.
     let is_relative = |path: &Path| path.is_relative() && path != Path::new("");
     match name {
+        _ if value.to_str().is_none() => Some("is not UTF-8"),
         _ if is_watching && value != "0" => Some("acts when the runtime starts"),
         "LD_PRELOAD" | "LD_AUDIT" | "LD_DEBUG" => Some("acts when the process starts"),
         "TMPDIR" | "LD_LIBRARY_PATH" if std::env::split_paths(value).any(|it| is_relative(&it)) => {

@@ -14,6 +14,7 @@ mod stamps;
 
 mod process;
 mod signals;
+mod variables;
 
 use std::ffi::OsString;
 use std::io;

@@ -1,12 +1,10 @@
 //! Processes: what /proc tells of one, and the ways in which standby changes its own.
 
-use std::ffi::{CString, OsString, c_char};
+use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd, RawFd};
-use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicPtr, Ordering};
 use std::time::Duration;
 
 use libc::pid_t;
@@ -153,23 +151,6 @@ pub fn redirect(number: RawFd, target: impl AsFd) -> io::Result<()> {
 pub fn release(numbers: &[RawFd]) -> io::Result<()> {
     let null = File::options().read(true).write(true).open("/dev/null")?;
     numbers.iter().try_for_each(|number| redirect(*number, &null))
-}
-
-/// This process's variables, as `NAME=value`.
-pub fn variables() -> Vec<OsString> {
-    std::env::vars_os().map(|(name, value)| [name, value].join("=".as_ref())).collect()
-}
-
-/// Replaces all variables in one step, since the runtime's threads may be reading them.
-pub fn set_variables(assignments: Vec<OsString>) {
-    unsafe extern "C" {
-        static environ: AtomicPtr<*mut c_char>;
-    }
-    let strings = assignments.iter().flat_map(|it| CString::new(it.as_bytes()));
-    let list = Vec::from_iter(strings.map(CString::into_raw).chain([std::ptr::null_mut()]));
-    // SAFETY: an `AtomicPtr` is laid out as a pointer. The list ends in null, and neither it nor
-    // the old one is ever freed.
-    unsafe { environ.store(list.leak().as_mut_ptr(), Ordering::SeqCst) };
 }
 
 /// Blanks the app's `arguments` in what `ps` shows of this process.

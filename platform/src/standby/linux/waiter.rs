@@ -12,6 +12,7 @@ use rustix::process::{self as own, Signal};
 use super::channel::{Channel, Handover, Message};
 use super::process::{self, Process};
 use super::require;
+use super::variables::{self, RuntimeCopy};
 
 pub struct Waiter {
     keeper: Channel,
@@ -42,6 +43,7 @@ impl Waiter {
     }
 
     fn serve(&self) -> io::Result<Vec<OsString>> {
+        let copy = RuntimeCopy::find();
         self.keeper.send(&Message::Ready)?;
         let Handover { umask, group, arguments, variables, mut descriptors } =
             self.keeper.receive_launch()?;
@@ -49,7 +51,10 @@ impl Waiter {
         own::fchdir(folder.ok_or_else(|| io::Error::other("some descriptors did not arrive"))?)?;
         self.replace_placeholders(descriptors)?;
         own::umask(Mode::from_raw_mode(umask));
-        process::set_variables(variables);
+        variables::replace(&variables);
+        // It has only those that are in the key, so there is none to remove.
+        copy.ok_or(io::Error::other("this runtime cannot be given variables"))?
+            .extend(&variables)?;
         // In the caller's group, the app gets the terminal and its signals from the kernel. A
         // caller in another session has no terminal, or the keys would differ.
         if own::setpgid(None, Some(group.pid()?)).is_err() {
