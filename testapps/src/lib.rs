@@ -16,27 +16,23 @@
 //! assert!(launch.tpa().contains(&sandbox.path("app/Foo.dll")));
 //! ```
 
-mod cache;
 pub mod cc;
 pub mod files;
 pub mod fixtures;
-mod layout;
-mod lift;
+pub mod machine;
 pub mod manual;
-mod nupkg;
 mod outcome;
-mod pinned;
-mod release;
 pub mod samples;
 mod sandbox;
 pub mod sdk;
 #[cfg(feature = "server")]
 pub mod server;
-pub mod standin;
-pub mod stub;
+mod synthetic;
 
-pub use layout::{ASPNETCORE, App, Framework, NETCORE};
-pub use nupkg::Nupkg;
+use fixtures::cache;
 pub use outcome::{Outcome, Run};
 pub use sandbox::Sandbox;
 pub use serde_json::json;
+pub use synthetic::layout::{ASPNETCORE, App, Framework, NETCORE};
+pub use synthetic::nupkg::Nupkg;
+pub use synthetic::{standin, stub};

@@ -1,10 +1,12 @@
 //! Running a command, and assertions that show everything it printed when they fail.
 
 use std::fmt;
+use std::io::ErrorKind;
 use std::process::{Command, ExitStatus, Output};
 
 use serde_json::Value;
 
+use crate::machine;
 use crate::stub::Launch;
 
 /// Adds [`run`](Run::run) to [`Command`].
@@ -16,10 +18,18 @@ pub trait Run {
 impl Run for Command {
     #[track_caller]
     fn run(&mut self) -> Outcome {
-        match self.output() {
-            Ok(output) => Outcome::new(self, output),
-            Err(error) => panic!("cannot run {}: {error}", self.get_program().display()),
+        let error = match self.output() {
+            Ok(output) => return Outcome::new(self, output),
+            Err(error) => error,
+        };
+        let program = self.get_program().to_string_lossy();
+        let is_absent = error.kind() == ErrorKind::NotFound && !program.contains(['/', '\\']);
+        if is_absent && machine::on_path(&program).is_none() {
+            machine::give_up(format_args!(
+                "this needs `{program}`: install it, and put it on PATH"
+            ));
         }
+        panic!("cannot run {program}: {error}")
     }
 }
 

@@ -1,5 +1,5 @@
 //! Rule tests trust the synthetic layouts, so Microsoft's host must read them as intended.
-#![cfg(all(target_os = "linux", target_arch = "x86_64"))]
+#![cfg(all(target_os = "linux", target_arch = "x86_64", target_env = "gnu"))]
 
 use testapps::{ASPNETCORE, App, Framework, NETCORE, Run, Sandbox, files, fixtures, json};
 

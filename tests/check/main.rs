@@ -1,4 +1,5 @@
 //! `hostkit check` and `hostkit prune`, on apps whose libraries are built and broken for real.
+#![cfg(all(target_os = "linux", target_arch = "x86_64", target_env = "gnu"))]
 
 mod assemblies;
 mod binaries;

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use testapps::fixtures::{self, NET_6, NET_9, NET_10};
+use testapps::machine::unprivileged;
 use testapps::sdk::{self, Shape};
 use testapps::{ASPNETCORE, App, NETCORE, Outcome, Run, Sandbox, cc, files, json, samples};
 
@@ -11,8 +12,7 @@ use crate::binaries::{self, PE_X64};
 
 const LIBRARY: &str = "app/runtimes/linux-x64/native/libwhichrid.so";
 
-const SCRIPT: &str = r#"ulimit -c 0
-    for dir in $NOEXEC; do mount --bind $dir $dir; mount -o remount,bind,noexec $dir; done
+const MOUNT_NOEXEC: &str = r#"mount --bind $NOEXEC $NOEXEC; mount -o remount,bind,noexec $NOEXEC
     exec unshare --user "$@""#;
 
 /// An app in `app`, on an install of its own in `dotnet`.
@@ -57,8 +57,14 @@ impl Trial {
 
     /// Both run as an ordinary user, even if the test is root's. `$NOEXEC` is mounted so.
     fn run(&self, program: impl Into<PathBuf>, args: &[&str]) -> Outcome {
-        let mut shell = self.sandbox.command("unshare");
-        shell.args(["--map-root-user", "--mount", "sh", "-ec", SCRIPT, "sh"]).arg(program.into());
+        let mut shell = self.sandbox.command("sh");
+        let wrapper = if self.variables.iter().any(|(name, _)| name == "NOEXEC") {
+            format!("unshare --map-root-user --mount sh -ec '{MOUNT_NOEXEC}' sh")
+        } else {
+            unprivileged().into()
+        };
+        shell.args(["-ec", &format!(r#"ulimit -c 0; exec {wrapper} "$@""#), "sh"]);
+        shell.arg(program.into());
         shell.env("DOTNET_ROOT", self.sandbox.path("dotnet")).envs(self.variables.clone());
         shell.args(args).arg(&self.app).run()
     }
@@ -185,6 +191,7 @@ fn a_folder_that_is_closed_to_the_user() {
 }
 
 #[test]
+#[ignore = "needs user namespaces"]
 fn mounts_that_forbid_code() {
     let finding = "is on a file system that is mounted noexec";
     Trial::sample(samples::empty(NET_10)).with("NOEXEC", "app").is_sound();

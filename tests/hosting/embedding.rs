@@ -100,12 +100,7 @@ fn the_rust_example() {
 
 #[test]
 fn the_python_example_in_an_install_with_our_library() {
-    let packages = Path::new(env!("CARGO_TARGET_TMPDIR")).join(PYTHONNET[0]);
-    if !packages.join("pythonnet").exists() {
-        let mut pip = Command::new("python3");
-        pip.args("-m pip install --only-binary :all: --upgrade --target".split(' '));
-        pip.arg(&packages).args(PYTHONNET).run().succeeds();
-    }
+    let packages = fixtures::python_packages(&PYTHONNET);
     let sandbox = with_component();
     files::mirror(fixtures::dotnet_10_root(), sandbox.path("dotnet"));
     files::mirror(built().join("libhostfxr.so"), sandbox.path("libhostfxr.so"));
@@ -115,7 +110,9 @@ fn the_python_example_in_an_install_with_our_library() {
         command.env("DOTNET_ROOT", sandbox.path("dotnet")).env("HOST_LOG", "info");
         command.args(["-c", script]).run().succeeds()
     };
-    let python = || run("python3", &page().python).stdout_is("HELLO FROM PYTHON\n");
+    let python = || {
+        run(fixtures::python().to_str().unwrap(), &page().python).stdout_is("HELLO FROM PYTHON\n")
+    };
 
     // Only our library traces under that variable.
     run("sh", &page().put_in);

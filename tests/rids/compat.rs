@@ -141,7 +141,11 @@ fn the_app_can_be_named_by_any_of_its_files() {
 }
 
 #[test]
-fn microsofts_host_still_runs_the_app() {
+#[cfg_attr(
+    not(all(target_os = "linux", target_arch = "x86_64", target_env = "gnu")),
+    ignore = "needs x64 Linux with glibc"
+)]
+fn microsofts_host_still_runs_the_app_on_a_real_runtime() {
     for version in [fixtures::NET_3_1, fixtures::NET_9] {
         let sandbox = Sandbox::new();
         let app = samples::my_app(version).write(sandbox.root());

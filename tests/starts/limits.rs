@@ -1,8 +1,9 @@
 //! What `ulimit` and a unit's `Limit` settings do.
 
 use testapps::fixtures::{NET_6, NET_10, RUNTIMES};
+use testapps::machine::unprivileged;
 
-use crate::rig::{Rig, UNPRIVILEGED};
+use crate::rig::Rig;
 
 fn under(limit: &str) -> String {
     format!(r#"ulimit {limit}; exec "$@""#)
@@ -45,7 +46,7 @@ fn a_limit_on_tasks_is_not_called_a_lack_of_memory() {
 
 #[test]
 fn locked_memory_matters_where_membarrier_is_denied() {
-    let script = format!(r#"ulimit -l 0; {UNPRIVILEGED} ./deny membarrier "$@""#);
+    let script = format!(r#"ulimit -l 0; exec {} ./deny membarrier "$@""#, unprivileged());
     for rig in RUNTIMES.map(Rig::on) {
         rig.blames(&script, "locked memory is limited to 0 bytes", "membarrier");
     }

@@ -1,6 +1,4 @@
 //! Real runtimes that a container, a service unit or an account keeps from starting.
-//!
-//! Some of these need `unshare`, and a kernel that lets it make a user namespace.
 #![cfg(all(target_os = "linux", target_arch = "x86_64", target_env = "gnu"))]
 
 mod limits;

@@ -2,11 +2,6 @@ use std::path::PathBuf;
 
 use testapps::{App, Outcome, Run, Sandbox, cc, fixtures, samples};
 
-/// A shell prefix under which the rest of the command has its own mounts.
-pub const OWN_MOUNTS: &str = r#"exec unshare --map-root-user --mount sh -ec"#;
-/// One under which even root is an ordinary user.
-pub const UNPRIVILEGED: &str = "exec unshare --user";
-
 pub struct Rig {
     pub sandbox: Sandbox,
     app: PathBuf,

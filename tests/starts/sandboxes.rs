@@ -4,15 +4,17 @@ use std::fs;
 use std::os::unix::fs::PermissionsExt;
 
 use testapps::fixtures::{self, NET_3_1, NET_6, NET_10, RUNTIMES};
+use testapps::machine::unprivileged;
 use testapps::{NETCORE, files};
 
-use crate::rig::{OWN_MOUNTS, Rig, UNPRIVILEGED};
+use crate::rig::Rig;
 
 fn with_mounts(steps: &str) -> String {
-    format!(r#"{OWN_MOUNTS} '{steps}; exec "$@"' sh "$@""#)
+    format!(r#"exec unshare --map-root-user --mount sh -ec '{steps}; exec "$@"' sh "$@""#)
 }
 
 #[test]
+#[ignore = "needs user namespaces"]
 fn a_missing_proc_is_named() {
     for rig in RUNTIMES.map(Rig::on) {
         rig.blames(
@@ -24,27 +26,35 @@ fn a_missing_proc_is_named() {
 }
 
 #[test]
+#[ignore = "needs user namespaces"]
 fn a_runtime_on_a_noexec_mount_is_named() {
     let steps = "mkdir -p nx; mount --bind $DOTNET_ROOT nx; mount -o remount,bind,noexec nx; \
                  export DOTNET_ROOT=$PWD/nx";
     Rig::on(NET_10).blames(&with_mounts(steps), "mounted noexec", "`exec`");
 }
 
-#[test]
-fn a_temporary_folder_matters_up_to_dotnet_7() {
-    let scripts = [
-        (r#"TMPDIR=/nowhere exec "$@""#.into(), "/nowhere: No such file"),
-        (r#"TMPDIR=$PWD/deny exec "$@""#.into(), "deny: Not a directory"),
-        (format!(r#"TMPDIR=$PWD/{}; mkdir -p $TMPDIR; exec "$@""#, "x".repeat(240)), "too long"),
-        (with_mounts("mount -t tmpfs -o ro none $TMPDIR"), "Read-only file system"),
-    ];
-    for (script, cause) in &scripts {
-        for rig in [NET_3_1, NET_6].map(Rig::on) {
-            rig.blames(script, cause, "COMPlus_EnableDiagnostics=0");
-            rig.launch(&format!("export COMPlus_EnableDiagnostics=0; {script}")).succeeds();
-        }
-        Rig::on(NET_10).launch(script).succeeds();
+#[track_caller]
+fn matters_up_to_dotnet_7(script: &str, cause: &str) {
+    for rig in [NET_3_1, NET_6].map(Rig::on) {
+        rig.blames(script, cause, "COMPlus_EnableDiagnostics=0");
+        rig.launch(&format!("export COMPlus_EnableDiagnostics=0; {script}")).succeeds();
     }
+    Rig::on(NET_10).launch(script).succeeds();
+}
+
+#[test]
+fn an_unusable_temporary_folder_is_named() {
+    matters_up_to_dotnet_7(r#"TMPDIR=/nowhere exec "$@""#, "/nowhere: No such file");
+    matters_up_to_dotnet_7(r#"TMPDIR=$PWD/deny exec "$@""#, "deny: Not a directory");
+    let long = format!(r#"TMPDIR=$PWD/{}; mkdir -p $TMPDIR; exec "$@""#, "x".repeat(240));
+    matters_up_to_dotnet_7(&long, "too long");
+}
+
+#[test]
+#[ignore = "needs user namespaces"]
+fn a_read_only_temporary_folder_is_named() {
+    let script = with_mounts("mount -t tmpfs -o ro none $TMPDIR");
+    matters_up_to_dotnet_7(&script, "Read-only file system");
 }
 
 #[test]
@@ -74,7 +84,7 @@ fn a_runtime_file_that_is_closed_to_the_user_is_named() {
         fs::remove_file(dir.join(name)).unwrap();
         files::write(dir.join(name), "");
         fs::set_permissions(dir.join(name), fs::Permissions::from_mode(0o000)).unwrap();
-        let script = format!(r#"DOTNET_ROOT=$PWD/dotnet; {UNPRIVILEGED} "$@""#);
+        let script = format!(r#"DOTNET_ROOT=$PWD/dotnet; exec {} "$@""#, unprivileged());
         rig.blames(&script, &format!("may not read {}", dir.join(name).display()), "chmod -R a+rX");
     }
 }

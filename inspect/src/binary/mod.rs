@@ -98,7 +98,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn tables_are_read_in_small_assemblies_and_in_large() {
+    #[cfg_attr(
+        not(all(target_os = "linux", target_arch = "x86_64", target_env = "gnu")),
+        ignore = "needs x64 Linux with glibc"
+    )]
+    fn tables_are_read_in_a_small_assembly_and_in_those_of_a_real_runtime() {
         let binaries = Binaries::default();
         let small = binaries.read(&samples::assembly("MyApp")).unwrap();
         assert_eq!(
@@ -129,7 +133,11 @@ mod tests {
     }
 
     #[test]
-    fn precompiled_code_ties_an_assembly_to_a_platform() {
+    #[cfg_attr(
+        not(all(target_os = "linux", target_arch = "x86_64", target_env = "gnu")),
+        ignore = "needs x64 Linux with glibc"
+    )]
+    fn precompiled_code_ties_an_assembly_of_a_real_runtime_to_a_platform() {
         let dir =
             fixtures::dotnet_root().join("shared/Microsoft.NETCore.App").join(fixtures::NET_10);
         let binary = Binaries::default().read(&dir.join("System.Console.dll")).unwrap();

@@ -1,6 +1,7 @@
 //! The model against the truth: libraries with seeded faults are given to both it and `dlopen`.
 //!
 //! `SEEDED_CASES` sets how many each loader gets.
+#![cfg(all(target_os = "linux", target_arch = "x86_64", target_env = "gnu"))]
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -258,7 +259,6 @@ fn agrees_with(libc: Libc) {
 }
 
 #[test]
-#[cfg(target_env = "gnu")]
 fn the_model_agrees_with_glibc() {
     agrees_with(Libc::Glibc);
 }

@@ -1,6 +1,6 @@
 //! What the dynamic loader of Linux would do, worked out from the files.
 
-#[cfg(all(test, target_os = "linux", target_arch = "x86_64"))]
+#[cfg(test)]
 mod agreement;
 mod binding;
 pub mod cache;

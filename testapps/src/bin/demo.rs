@@ -59,7 +59,7 @@ fn fetch_dotnet() -> PathBuf {
     let (os, arch) = (env::consts::OS, env::consts::ARCH);
     let fits = (os, arch) == ("linux", "x86_64") && !cfg!(target_env = "musl");
     assert!(fits, "that copy is for x64 Linux with glibc; install .NET for {arch} {os} instead");
-    fixtures::any_root()
+    fixtures::runtime_root(fixtures::NET_10)
 }
 
 /// Prints the command as the user could type it, then runs it. Returns whether it succeeded.

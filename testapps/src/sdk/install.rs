@@ -4,9 +4,9 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use crate::fixtures::release::Release;
 use crate::fixtures::{self, NET_10};
-use crate::layout::{last_segments, members};
-use crate::release::Release;
+use crate::synthetic::layout::{last_segments, members};
 use crate::{NETCORE, Sandbox, cache, files};
 
 /// The version of the SDK.

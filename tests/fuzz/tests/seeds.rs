@@ -1,5 +1,5 @@
 //! The targets, on their seeds.
-#![cfg(target_os = "linux")]
+#![cfg(all(target_os = "linux", target_arch = "x86_64", target_env = "gnu"))]
 
 use std::fs;
 use std::path::Path;

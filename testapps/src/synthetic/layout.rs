@@ -180,9 +180,10 @@ impl Component {
                 match file {
                     stub::CORECLR => stub::install(folder),
                     JIT => cc::shared_library("int jit;", &[], folder.join(file)),
-                    _ if file.ends_with(".dll") && !file.contains("/native/") => {
-                        files::write(folder.join(file), include_bytes!("../samples/bin/Empty.dll"))
-                    }
+                    _ if file.ends_with(".dll") && !file.contains("/native/") => files::write(
+                        folder.join(file),
+                        include_bytes!("../../samples/bin/Empty.dll"),
+                    ),
                     _ => files::write(folder.join(file), ""),
                 }
             }

@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 
 use crate::cc;
 
-const SOURCE: &str = include_str!("../native/stub_coreclr.c");
+const SOURCE: &str = include_str!("../../native/stub_coreclr.c");
 
 /// The file name of the runtime library.
 pub const CORECLR: &str =
