@@ -4,6 +4,7 @@ use std::ffi::OsString;
 
 use platform::Environment;
 use platform::internal::DotnetSearch;
+use resolver::Request;
 
 use crate::api::EXPORTS;
 use crate::common::{report, trace};
@@ -16,7 +17,7 @@ pub fn main(args: Vec<OsString>) -> i32 {
     trace::start(&environment);
     platform::internal::on_long_wait(report::waiting);
     let identity = Identity::of(&args, &environment);
-    let start = Start { args, identity, environment, root: None, hostfxr: None };
+    let start = Start { args, identity, request: Request::new("", environment), hostfxr: None };
     start.main(EXPORTS).unwrap_or_else(|failure| {
         trace::error(&*failure.diagnostic);
         report::error(&*failure.diagnostic);

@@ -7,7 +7,7 @@ use platform::{Delegate, HostString, status_of};
 
 use super::EXPORTS;
 use super::context::Context;
-use super::edge::{self, BUFFER_TOO_SMALL, Parameters, Text, guarded, path, required, words};
+use super::edge::{BUFFER_TOO_SMALL, Caller, Parameters, Text, guarded, required, words};
 use crate::common::failure::{BAD_ARGUMENTS, Failure};
 use crate::process::{self, Turn};
 
@@ -28,7 +28,7 @@ pub unsafe extern "C" fn hostfxr_initialize_for_dotnet_command_line(
         let handle = required(handle, "host_context_handle")?;
         *handle = 0;
         // SAFETY: the caller passes a command line, and parameters that hold paths.
-        let request = unsafe { edge::app(&words(argc, argv)?, edge::root(parameters)) }?;
+        let request = unsafe { Caller::of(parameters).app(&words(argc, argv)?) }?;
         let context = Context::first(process::claim()?, &request, EXPORTS)?;
         *handle = context.with_arguments(request.arguments).open();
         Ok(0)
@@ -45,8 +45,8 @@ pub unsafe extern "C" fn hostfxr_initialize_for_runtime_config(
         let handle = required(handle, "host_context_handle")?;
         *handle = 0;
         // SAFETY: the caller passes a path, and parameters that hold paths.
-        let (config, root) = unsafe { (path(config), edge::root(parameters)) };
-        let request = edge::component(required(config, "runtime_config_path")?, root);
+        let (config, caller) = unsafe { (HostString::read(config), Caller::of(parameters)) };
+        let request = caller.component(required(config, "runtime_config_path")?);
         let (context, status) = match process::wait_for_turn()? {
             Turn::First(claim) => (Context::first(claim, &request, EXPORTS)?, 0),
             Turn::Later(started) => match Context::secondary(started, &request)? {

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Once;
 
 use platform::{Environment, HostChar, HostString, entry, status_of};
-use resolver::Request;
+use resolver::{Install, Request};
 
 use crate::common::failure::{BAD_ARGUMENTS, Failure};
 use crate::common::{report, trace};
@@ -22,8 +22,7 @@ pub type Text = *const HostChar;
 pub type Outcome = Result<i32, Failure>;
 type Writer = Option<unsafe extern "C" fn(Text)>;
 
-/// `hostfxr_initialize_parameters`. Only a bundle needs the host's path, and those come in
-/// through `hostfxr_main_bundle_startupinfo`.
+/// `hostfxr_initialize_parameters`.
 #[repr(C)]
 pub struct Parameters {
     size: usize,
@@ -102,43 +101,64 @@ pub unsafe fn fill(buffer: *mut HostChar, room: usize, text: &HostString) -> boo
     fits
 }
 
-/// The root that the caller names, or else the one that this library lies in. With neither,
-/// installs are searched for as in a launch.
-///
-/// # Safety
-///
-/// `parameters` must be null, or hold pointers that [`path`] would take.
-pub unsafe fn root(parameters: Option<&Parameters>) -> Option<PathBuf> {
-    // SAFETY: the caller vouches for the pointer.
-    parameters.and_then(|it| unsafe { path(it.dotnet_root) }).or_else(|| {
-        let library = library()?;
-        let fxr = library.ancestors().nth(2).filter(|dir| dir.ends_with("host/fxr"))?;
-        fxr.ancestors().nth(2).map(Path::to_owned)
-    })
+/// What a caller says of itself, where it says anything.
+pub struct Caller {
+    pub host_path: Option<PathBuf>,
+    /// Without one, installs are searched for as in a launch.
+    pub root: Option<PathBuf>,
+}
+
+impl Caller {
+    /// Its root is the one that it names, or else the one that this library lies in.
+    ///
+    /// # Safety
+    ///
+    /// `parameters` must be null, or hold pointers that [`path`] would take.
+    pub unsafe fn of(parameters: Option<&Parameters>) -> Caller {
+        // SAFETY: the caller vouches for the pointers.
+        let named = parameters.map(|it| unsafe { (path(it.host_path), path(it.dotnet_root)) });
+        let (host_path, root) = named.unwrap_or_default();
+        Caller { host_path, root: root.or_else(own_root) }
+    }
+
+    pub fn component(self, config: impl Into<PathBuf>) -> Request {
+        self.completing(Request::for_config(config, Environment::current()))
+    }
+
+    /// The app of the line `words`, which follows the name of a `dotnet`.
+    pub fn app(self, words: &[OsString]) -> Result<Request, Failure> {
+        let args = ["dotnet".into()].into_iter().chain(words.iter().cloned()).collect();
+        let message =
+            "the command line names no app that exists; an SDK command cannot be run this way";
+        self.start(args, Identity::Host).app()?.ok_or_else(|| Failure::plain(NOT_AN_APP, message))
+    }
+
+    pub fn start(self, args: Vec<OsString>, identity: Identity) -> Start {
+        let request = self.completing(Request::new("", Environment::current()));
+        Start { args, identity, request, hostfxr: library() }
+    }
+
+    fn completing(self, mut request: Request) -> Request {
+        (request.host_path, request.root) = (self.host_path, self.root);
+        request
+    }
+}
+
+/// The installs that a call has when it names none.
+pub fn own_installs() -> Vec<Install> {
+    match own_root() {
+        Some(root) => vec![Install::at(root)],
+        None => Install::find_all(&Environment::current()),
+    }
+}
+
+fn own_root() -> Option<PathBuf> {
+    let library = library()?;
+    let fxr = library.ancestors().nth(2).filter(|dir| dir.ends_with("host/fxr"))?;
+    fxr.ancestors().nth(2).map(Path::to_owned)
 }
 
 /// The file that this code was loaded from.
 pub fn library() -> Option<PathBuf> {
     std::path::absolute(entry::current_module()?).ok()
-}
-
-pub fn component(config: PathBuf, root: Option<PathBuf>) -> Request {
-    let mut request = Request::for_config(config, Environment::current());
-    request.root = root;
-    request
-}
-
-/// The app of the line `words`, which follows the name of a `dotnet` in `root`.
-pub fn app(words: &[OsString], root: Option<PathBuf>) -> Result<Request, Failure> {
-    let args = ["dotnet".into()].into_iter().chain(words.iter().cloned()).collect();
-    let start = Start {
-        args,
-        identity: Identity::Host,
-        environment: Environment::current(),
-        root,
-        hostfxr: None,
-    };
-    let message =
-        "the command line names no app that exists; an SDK command cannot be run this way";
-    start.app()?.ok_or_else(|| Failure::plain(NOT_AN_APP, message))
 }

@@ -3,12 +3,12 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use platform::Environment;
+use platform::{Environment, HostString};
 use resolver::assembly_for;
 
 use super::EXPORTS;
-use super::edge::{self, Outcome, Text, guarded, path, required, words};
-use crate::launcher::{Identity, Start};
+use super::edge::{Caller, Outcome, Text, guarded, path, required, words};
+use crate::launcher::Identity;
 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hostfxr_main(argc: i32, argv: *const Text) -> i32 {
@@ -20,7 +20,7 @@ pub unsafe extern "C" fn hostfxr_main(argc: i32, argv: *const Text) -> i32 {
         let named = named.and_then(|name| environment.canonicalize(name).ok());
         let host = required(named.or_else(|| environment.executable().map(Into::into)), "argv")?;
         let root = host.parent().map(Into::into);
-        run(args, identity(assembly_for(&host), host), root)
+        run(args, identity(assembly_for(&host), &host), host, root)
     })
 }
 
@@ -34,9 +34,11 @@ pub unsafe extern "C" fn hostfxr_main_startupinfo(
 ) -> i32 {
     guarded(|| {
         // SAFETY: the caller passes a command line and three paths.
-        let (args, host, root, app) =
-            unsafe { (words(argc, argv)?, path(host), path(root), path(app)) };
-        run(args, identity(required(app, "app_path")?, required(host, "host_path")?), root)
+        let (args, host, root, app) = unsafe {
+            (words(argc, argv)?, HostString::read(host), path(root), HostString::read(app))
+        };
+        let (app, host) = (required(app, "app_path")?, required(host, "host_path")?);
+        run(args, identity(app.into(), host.as_ref()), host.into(), root)
     })
 }
 
@@ -53,16 +55,17 @@ pub unsafe extern "C" fn hostfxr_main_bundle_startupinfo(
     guarded(|| {
         // SAFETY: the caller passes a command line and two paths.
         let (args, host, root) = unsafe { (words(argc, argv)?, path(host), path(root)) };
-        run(args, Identity::App { app: required(host, "host_path")?, link: None }, root)
+        let host = required(host, "host_path")?;
+        run(args, Identity::App { app: host.clone(), link: None }, host, root)
     })
 }
 
 /// `dotnet` names a `dotnet.dll` beside itself, which does not exist.
-fn identity(app: PathBuf, host: PathBuf) -> Identity {
-    if app.exists() { Identity::App { app, link: None } } else { Identity::Dotnet(host) }
+fn identity(app: PathBuf, host: &Path) -> Identity {
+    if app.exists() { Identity::App { app, link: None } } else { Identity::Dotnet(host.into()) }
 }
 
-fn run(args: Vec<OsString>, identity: Identity, root: Option<PathBuf>) -> Outcome {
-    let (environment, hostfxr) = (Environment::current(), edge::library());
-    Start { args, identity, environment, root, hostfxr }.main(EXPORTS)
+fn run(args: Vec<OsString>, identity: Identity, host: PathBuf, root: Option<PathBuf>) -> Outcome {
+    let host_path = Some(host).filter(|host| !host.as_os_str().is_empty());
+    Caller { host_path, root }.start(args, identity).main(EXPORTS)
 }

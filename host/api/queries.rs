@@ -5,20 +5,44 @@ use std::path::{Path, PathBuf};
 use std::ptr::null;
 
 use platform::{Environment, HostChar, HostString, locations, status_of};
-use resolver::{GlobalJson, GlobalJsonState, Install, SdkSearch};
+use resolver::internal::installs_at;
+use resolver::{GlobalJson, GlobalJsonState, Install, Sdk, SdkSearch};
 
-use super::edge::{self, BUFFER_TOO_SMALL, Parameters, Text, fill, guarded, path, required, words};
+use super::edge::{
+    self, BUFFER_TOO_SMALL, Caller, Parameters, Text, fill, guarded, path, required, words,
+};
 use super::records::{Callback, EnvironmentInfo, Frameworks, Lent, List, Record};
 use crate::common::failure::{BAD_ARGUMENTS, Failure};
+use crate::launcher::{Release, runtimes_in};
 
 const NO_SDK: u8 = 155;
 
-fn search(root: Option<PathBuf>, dir: Option<&Path>) -> SdkSearch {
-    SdkSearch::new(Vec::from_iter(root.map(Install::at)), dir)
+/// The folder that a caller names for its `dotnet`.
+struct Root(Option<PathBuf>);
+
+impl Root {
+    fn search(&self, dir: Option<&Path>) -> SdkSearch {
+        let installs = self.0.as_ref().map(|root| installs_at(root, &Environment::current()));
+        SdkSearch::new(installs.unwrap_or_default(), dir)
+    }
+
+    fn search_from_here(&self) -> SdkSearch {
+        self.search(std::env::current_dir().ok().as_deref())
+    }
+
+    /// `path` under the root as the caller wrote it, who may compare the two.
+    fn spell(&self, path: &Path) -> PathBuf {
+        let respelled = self
+            .0
+            .as_ref()
+            .and_then(|root| Some(root.join(path.strip_prefix(Install::at(root).root()).ok()?)));
+        respelled.unwrap_or_else(|| path.into())
+    }
 }
 
-fn search_from_here(root: Option<PathBuf>) -> SdkSearch {
-    search(root, std::env::current_dir().ok().as_deref())
+/// Unlike a listing, the choice of an SDK has its links resolved.
+fn real_dir(sdk: &Sdk) -> HostString {
+    HostString::new(platform::fs::canonicalize(&sdk.dir).as_ref().unwrap_or(&sdk.dir))
 }
 
 /// Gives the length of the SDK's path with its NUL, or 0. Microsoft's ignores the folder too.
@@ -33,7 +57,7 @@ pub unsafe extern "C" fn hostfxr_resolve_sdk(
     let Some(room) = room else { return -1 };
     let length = guarded(|| {
         // SAFETY: the caller passes a path.
-        let dir = HostString::new(search_from_here(unsafe { path(root) }).choose()?.dir);
+        let dir = real_dir(&Root(unsafe { path(root) }).search_from_here().choose()?);
         // SAFETY: the caller says that the buffer has this room.
         unsafe { fill(buffer, room, &dir) };
         Ok(dir.units().len() as i32)
@@ -52,7 +76,7 @@ pub unsafe extern "C" fn hostfxr_resolve_sdk2(
     guarded(|| {
         let answer = required(answer, "result")?;
         // SAFETY: the caller passes two paths.
-        let search = unsafe { search(path(root), path(working_dir).as_deref()) };
+        let search = unsafe { Root(path(root)).search(path(working_dir).as_deref()) };
         let search =
             if flags & NO_PRERELEASES == 0 { search } else { search.without_prereleases() };
         let (sdk, file) = (search.choose(), search.global_json());
@@ -64,7 +88,7 @@ pub unsafe extern "C" fn hostfxr_resolve_sdk2(
             Some(_) => "invalid_data",
         };
         let values = [
-            sdk.as_ref().ok().map(|sdk| HostString::new(&sdk.dir)),
+            sdk.as_ref().ok().map(real_dir),
             file.filter(|it| !it.state().is_ignored()).map(|it| HostString::new(it.path())),
             search.policy().version.map(|version| HostString::new(version.to_string())),
             Some(HostString::new(state)),
@@ -85,8 +109,9 @@ pub unsafe extern "C" fn hostfxr_get_available_sdks(
     guarded(|| {
         let (answer, lent) = (required(answer, "result")?, Lent::default());
         // SAFETY: the caller passes a path.
-        let sdks = search_from_here(unsafe { path(root) }).installed();
-        let dirs: Vec<_> = sdks.iter().map(|sdk| lent.text(&sdk.dir)).collect();
+        let root = Root(unsafe { path(root) });
+        let sdks = root.search_from_here().installed();
+        let dirs: Vec<_> = sdks.iter().map(|sdk| lent.text(root.spell(&sdk.dir))).collect();
         // SAFETY: the array and its strings outlive the call.
         unsafe { answer(dirs.len() as i32, if dirs.is_empty() { null() } else { dirs.as_ptr() }) };
         Ok(0)
@@ -107,19 +132,21 @@ pub unsafe extern "C" fn hostfxr_get_dotnet_environment_info(
         }
         // SAFETY: the caller passes a path.
         let root = unsafe { path(root) }.or_else(locations::registered_install);
-        let search =
-            search_from_here(root.or_else(|| locations::default_install(&Environment::current())));
+        let root = Root(root.or_else(|| locations::default_install(&Environment::current())));
+        let search = root.search_from_here();
         let sdks = search.installed().into_iter();
-        let sdks = sdks.map(|it| [lent.text(it.version.to_string()), lent.text(it.dir)]);
-        let frameworks = search.installs().iter().flat_map(Install::runtimes).map(|it| {
-            let dir = it.dir.parent().unwrap_or(&it.dir);
+        let sdks =
+            sdks.map(|it| [lent.text(it.version.to_string()), lent.text(root.spell(&it.dir))]);
+        let frameworks = runtimes_in(search.installs()).into_iter().map(|it| {
+            let dir = root.spell(it.dir.parent().unwrap_or(&it.dir));
             [lent.text(it.name), lent.text(it.version.to_string()), lent.text(dir)]
         });
         let (sdks, frameworks) =
             (Vec::from_iter(sdks.map(Record::new)), Vec::from_iter(frameworks.map(Record::new)));
+        let release = Release::of(&[search.installs(), &edge::own_installs()].concat());
         let info = EnvironmentInfo {
-            version: lent.text(env!("CARGO_PKG_VERSION")),
-            commit: lent.text("corehost"),
+            version: lent.text(release.version),
+            commit: lent.text(release.commit),
             sdks: List::of(&sdks),
             frameworks: List::of(&frameworks),
         };
@@ -138,9 +165,9 @@ pub unsafe extern "C" fn hostfxr_resolve_frameworks_for_runtime_config(
 ) -> i32 {
     guarded(|| {
         // SAFETY: the caller passes a path, and parameters that hold paths.
-        let (config, root) = unsafe { (path(config), edge::root(parameters)) };
-        let request = edge::component(required(config, "runtime_config_path")?, root);
-        let lent = Lent::default();
+        let (config, caller) = unsafe { (HostString::read(config), Caller::of(parameters)) };
+        let request = caller.component(required(config, "runtime_config_path")?);
+        let (lent, root) = (Lent::default(), Root(request.root.clone()));
         let (resolved, unresolved, status) = match resolver::frameworks(&request) {
             Ok(frameworks) => (frameworks, None, 0),
             // That is an answer, so nothing is printed.
@@ -154,7 +181,8 @@ pub unsafe extern "C" fn hostfxr_resolve_frameworks_for_runtime_config(
         };
         let resolved = Vec::from_iter(resolved.into_iter().map(|(requested, it)| {
             let version = lent.text(it.version.to_string());
-            Record::new([lent.text(it.name), lent.text(requested), version, lent.text(it.dir)])
+            let dir = lent.text(root.spell(&it.dir));
+            Record::new([lent.text(it.name), lent.text(requested), version, dir])
         }));
         if let Some(answer) = answer {
             let lists = [List::of(&resolved), List::of(unresolved.as_slice())];
@@ -185,7 +213,8 @@ pub unsafe extern "C" fn hostfxr_get_native_search_directories(
         let dotnet = platform::fs::canonicalize(words[0].as_ref()).ok();
         let root =
             dotnet.as_deref().and_then(Path::parent).filter(|dir| Install::at(dir).holds_dotnet());
-        let plan = resolver::resolve(&edge::app(&words[1..], root.map(Into::into))?)?;
+        let caller = Caller { host_path: None, root: root.map(Into::into) };
+        let plan = resolver::resolve(&caller.app(&words[1..])?)?;
         let dirs =
             HostString::new(plan.property("NATIVE_DLL_SEARCH_DIRECTORIES").unwrap_or_default());
         // SAFETY: as above.

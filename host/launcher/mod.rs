@@ -11,7 +11,7 @@ use std::path::PathBuf;
 
 use args::{Command, Invocation};
 pub use identity::Identity;
-use platform::Environment;
+pub use listing::{Release, runtimes_in};
 use resolver::Request;
 use run::Runner;
 
@@ -27,9 +27,8 @@ pub struct Start {
     /// The whole line, from the program's name on.
     pub args: Vec<OsString>,
     pub identity: Identity,
-    pub environment: Environment,
-    /// The install, if the caller has chosen it.
-    pub root: Option<PathBuf>,
+    /// All that does not come from the arguments, such as the install if the caller has chosen it.
+    pub request: Request,
     /// The library that this code is, if it is one.
     pub hostfxr: Option<PathBuf>,
 }
@@ -70,9 +69,7 @@ impl Start {
     }
 
     fn parse(self) -> Result<Command, Failure> {
-        let mut request = Request::new("", self.environment);
-        request.root = self.root;
-        args::parse(self.args, self.identity, request)
+        args::parse(self.args, self.identity, self.request)
     }
 }
 

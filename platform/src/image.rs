@@ -16,6 +16,11 @@ pub fn is_native(path: &Path) -> bool {
     fits_this_process(path) == Some(true)
 }
 
+/// Whether the file is a .NET assembly. An `.exe` may be that, or a native executable.
+pub fn is_assembly(path: &Path) -> bool {
+    crate::fs::Mapped::open(path).is_ok_and(|image| crate::metadata::root(&image).is_some())
+}
+
 fn fits_this_process(path: &Path) -> Option<bool> {
     let mut header = [0; 1024];
     let length = crate::fs::open_regular(path).ok()?.0.read(&mut header).ok()?;

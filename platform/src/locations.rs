@@ -27,11 +27,12 @@ pub fn install_for(arch: Arch, environment: &Environment) -> Option<PathBuf> {
 
 /// The folder under which single-file bundles are extracted, unless a variable names another.
 pub fn extraction_base(environment: &Environment) -> Option<PathBuf> {
-    let parent = match Os::CURRENT {
+    let parent: PathBuf = match Os::CURRENT {
         Os::Windows => ["TMP", "TEMP"].iter().find_map(|name| environment.var(name))?.into(),
         // The account's record stands in for an unset variable.
         _ => environment.var("HOME").map(PathBuf::from).or_else(std::env::home_dir)?,
     };
     // An account whose home is absent, such as `/nonexistent`, is meant to have none.
-    parent.is_dir().then(|| parent.join(".net"))
+    let parent = environment.canonicalize(parent).ok().filter(|parent| parent.is_dir())?;
+    Some(parent.join(".net"))
 }

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use testapps::{App, Framework, NETCORE, Run, files};
+use testapps::{App, Framework, NETCORE, Run, files, json};
 
 use crate::rig::{DLL, HOST, Rig};
 
@@ -87,4 +87,60 @@ fn runtimes_and_sdks_are_listed_as_dotnet_lists_them() {
     assert_eq!(list("--list-runtimes"), line("90.0.2") + &line("90.0.10"));
     assert_eq!(list("--list-sdks"), "90.0.100 [[ROOT]/dotnet/sdk]\n");
     assert!(list("--info").contains(&line("90.0.2")));
+}
+
+#[test]
+fn the_listings_ascend_across_installs() {
+    let rig = with_installs(&[("first", "90.0.2"), ("home/.dotnet", "90.0.1")]);
+    rig.write("first/sdk/90.0.200/dotnet.dll", "");
+    rig.write("home/.dotnet/sdk/90.0.100/dotnet.dll", "");
+    for option in ["--list-sdks", "--list-runtimes"] {
+        let listed = rig.command(HOST).arg(option).env("PATH", rig.path("first")).run().stdout;
+        let roots = listed.lines().filter(|line| line.contains("90.0."));
+        assert_eq!(Vec::from_iter(roots.map(|line| line.contains("/first/"))), [false, true]);
+    }
+}
+
+#[test]
+fn a_version_managers_pin_comes_first_and_then_its_newest() {
+    for manager in ["home/.asdf/installs/dotnet-core", "home/.local/share/mise/installs/dotnet"] {
+        let roots = ["90.0.100", "90.1.100", "90.10.100"].map(|sdk| format!("{manager}/{sdk}"));
+        let rig =
+            with_installs(&[(&roots[0], "90.0.1"), (&roots[1], "90.0.2"), (&roots[2], "90.0.3")]);
+        assert_eq!(version(&mut unbound(&rig)), "90.0.3");
+        rig.write("home/.tool-versions", "# dotnet 1\r\nnode 20\r\ndotnet-core 90.0.100 # old\r\n");
+        assert_eq!(version(&mut unbound(&rig)), "90.0.1");
+        rig.write("mise.toml", "[tools]\ndotnet = { version = \"90.1\" }\n");
+        assert_eq!(version(&mut unbound(&rig)), "90.0.2");
+        assert_eq!(version(unbound(&rig).env("ASDF_DOTNET_VERSION", "90.0.100")), "90.0.1");
+    }
+}
+
+#[test]
+fn the_install_behind_a_shim_counts_where_the_shim_is_on_path() {
+    let rig = with_installs(&[
+        ("home/.dotnet", "90.0.1"),
+        ("manager/installs/dotnet/90.0.100", "90.0.2"),
+        ("my sdk", "90.0.3"),
+        ("home/sdk", "90.0.4"),
+    ]);
+    let quoted = format!("exec \"{}/dotnet\" \"$@\"", rig.path("my sdk").display());
+    for (dir, line, expected) in [
+        ("manager/shims", "exec asdf exec dotnet \"$@\"", "90.0.2"),
+        ("bin", &quoted, "90.0.3"),
+        ("bin", "exec $HOME/sdk/dotnet \"$@\"", "90.0.4"),
+        ("bin", "# exec $HOME/sdk/dotnet", "90.0.1"),
+    ] {
+        rig.write(format!("{dir}/dotnet"), format!("#!/bin/sh\n{line}\n"));
+        assert_eq!(version(unbound(&rig).env("PATH", rig.path(dir))), expected, "{line}");
+    }
+}
+
+#[test]
+fn a_runtime_may_lack_microsofts_host_though_its_manifest_lists_it() {
+    let rig = with_installs(&[]);
+    let listed = json!({ "native": { "libhostpolicy.so": {} } });
+    let dir = rig.install(Framework::netcore("90.0.1").package("Host/1.0.0", listed));
+    std::fs::remove_file(dir.join("libhostpolicy.so")).unwrap();
+    assert_eq!(version(&mut rig.host(&["--additionalprobingpath", "tmp", DLL])), "90.0.1");
 }

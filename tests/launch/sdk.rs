@@ -112,6 +112,7 @@ fn with_no_match_the_error_has_the_smallest_edit() {
     error: cannot find the .NET SDK 8.0.101
       [ROOT]/repo/global.json asks for 8.0.101, rollForward patch
       [ROOT]/dotnet has 8.0.100, 8.0.204, 9.0.100, 10.0.100-rc.1
+      DOTNET_ROOT is set, so no other install is searched
       hint: in global.json, set "rollForward": "feature" to use 8.0.204; or install it: hostkit sdk install
     "#);
     let own = r#"{"sdk": {"version": "11.0.100", "errorMessage": "Run ./setup.sh"}}"#;
@@ -227,4 +228,19 @@ fn a_listing_may_name_an_architecture() {
     list(&platform::Arch::CURRENT.name().to_uppercase()).succeeds().stdout_has("8.0.100 [");
     list("s390x").succeeds().stdout_is("");
     list("z80").exits(129).stderr_has("x64, x86, arm64");
+}
+
+#[test]
+fn an_sdk_that_a_variable_hides_is_named_with_a_command_that_uses_it() {
+    let rig = with_sdks(&[]);
+    add_sdk(&rig, "home/.dotnet", "90.0.100");
+    Framework::netcore("10.0.1").write(rig.path("home/.dotnet"));
+    rig.write("global.json", r#"{"sdk": {"version": "90.0.100"}}"#);
+    let failed = rig.host(&["build", "a b"]).run().exits(155).stderr_has("DOTNET_ROOT is set");
+    let (_, command) = failed.stderr.split_once("use that install: ").unwrap();
+    let pasted = rig.program("sh").args(["-c", command]).run();
+    assert_eq!((&*sdk(&pasted), pasted.launch().args.len()), ("90.0.100", 2));
+
+    rig.host(&["--list-sdks"]).run().succeeds().stdout_is("").stderr_has("DOTNET_ROOT hides");
+    rig.host(&["--info"]).run().stdout_has("home/.dotnet (a usual place), hidden by DOTNET_ROOT");
 }

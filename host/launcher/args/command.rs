@@ -92,11 +92,13 @@ impl Invocation {
 }
 
 impl Line {
-    /// Of `request`, only the environment and the root count.
+    /// Of `request`, only what does not come from the words counts.
     pub fn for_sdk(&self, request: &Request) -> SdkLine {
         let mut search = Request::new("", request.environment.clone());
         // As Microsoft's does, a `dotnet` in an install knows only that install's SDKs.
         search.root = request.root.clone().or_else(|| root_of(self.dotnet.as_ref()?));
+        search.program.clone_from(&request.program);
+        search.host_path.clone_from(&request.host_path);
         search.arguments = self.words.clone();
         SdkLine { request: search, doubt: None }
     }

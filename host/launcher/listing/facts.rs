@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use platform::{Arch, Environment, locations};
-use resolver::source::Source;
-use resolver::{Install, Runtime, SdkSearch};
+use resolver::internal::hidden_installs;
+use resolver::{Install, InstallOrigin, Runtime, SdkSearch};
 
+use super::Release;
 use crate::launcher::args::Listing;
 
 pub struct Facts {
@@ -28,25 +29,18 @@ impl Facts {
     }
 
     pub fn runtimes(&self) -> Vec<Runtime> {
-        self.search.installs().iter().flat_map(Install::runtimes).collect()
+        runtimes_in(self.search.installs())
     }
 
-    /// The version of Microsoft's host that this one stands in for, which tools go by.
-    pub fn host_version(&self) -> String {
-        let version = self.search.installs().iter().find_map(Install::host_version);
-        version.map_or(env!("CARGO_PKG_VERSION").into(), |version| version.to_string())
+    pub fn release(&self) -> Release {
+        Release::of(self.search.installs())
     }
 
-    /// The commit that the runtime of that version was built from, or zeros.
-    pub fn commit(&self) -> String {
-        let version = self.host_version();
-        let runtimes = self.runtimes();
-        let of_host = runtimes
-            .iter()
-            .filter(|it| it.name == "Microsoft.NETCore.App" && it.version.to_string() == version);
-        let mut notes =
-            of_host.filter_map(|runtime| Source::read(&runtime.dir.join(".version")).ok());
-        notes.find_map(|note| Some(note.text().get(..10)?.into())).unwrap_or("0".repeat(10))
+    /// The installs that a variable keeps out of the listings, and that variable's name.
+    pub fn hidden(&self) -> (String, Vec<Install>) {
+        let is_searched =
+            self.search.installs().iter().all(|it| *it.origin() != InstallOrigin::Given);
+        is_searched.then(|| hidden_installs(&self.environment)).flatten().unwrap_or_default()
     }
 
     pub fn other_architectures(&self) -> impl Iterator<Item = (Arch, PathBuf)> {
@@ -65,4 +59,11 @@ impl Facts {
         variables.sort();
         variables
     }
+}
+
+/// By name and then ascending, as in one install.
+pub fn runtimes_in(installs: &[Install]) -> Vec<Runtime> {
+    let mut runtimes = Vec::from_iter(installs.iter().flat_map(Install::runtimes));
+    runtimes.sort_by(|a, b| (&a.name, &a.version).cmp(&(&b.name, &b.version)));
+    runtimes
 }

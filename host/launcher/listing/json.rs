@@ -19,11 +19,12 @@ pub fn listing(subject: Subject, facts: &Facts) -> Value {
         Subject::Sdks => sdks(),
         Subject::Info => json!({
             "version": env!("CARGO_PKG_VERSION"),
-            "host_version": facts.host_version(),
+            "host_version": facts.release().version,
             "architecture": machine.arch().name(),
             "rid": machine.rid(),
             "portable_rid": machine.portable_rid(),
             "installs": Value::from_iter(facts.search.installs().iter().map(install)),
+            "installs_hidden": Value::from_iter(facts.hidden().1.iter().map(install)),
             "sdk": facts.search.choose().ok().as_ref().map(sdk),
             "sdks": sdks(),
             "runtimes": runtimes(),

@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use platform::Machine;
-use resolver::{GlobalJson, GlobalJsonState};
+use resolver::{GlobalJson, GlobalJsonState, Install};
 
+use super::Release;
 use super::facts::Facts;
 use crate::common::terminal::Escaped;
 
@@ -19,25 +20,24 @@ pub fn sdks(facts: &Facts) -> String {
 /// `has_rid` says whether the SDK has told it. As `dotnet`, the host adds nothing of its own.
 pub fn info(facts: &Facts, has_rid: bool, is_dotnet: bool) -> String {
     let machine = Machine::current();
+    let Release { version, commit } = facts.release();
     let host = [
-        Some(("Version:", facts.host_version())),
+        Some(("Version:", version)),
         Some(("Architecture:", machine.arch().to_string())),
-        Some(("Commit:", facts.commit())),
+        Some(("Commit:", commit.chars().take(10).collect())),
         (!has_rid).then(|| ("RID:", machine.portable_rid())),
         (!is_dotnet).then(|| ("Machine:", machine.rid())),
         (!is_dotnet)
             .then(|| ("Program:", concat!(env!("CARGO_PKG_VERSION"), " (corehost)").into())),
     ];
     let host = host.into_iter().flatten().map(|(label, value)| format!("{label:14}{value}"));
-    let installs = facts.search.installs().iter();
-    let installs = installs.map(|it| format!("{} ({})", it.root().display(), it.origin()));
     let others =
         facts.other_architectures().map(|(arch, root)| format!("{arch:5} [{}]", root.display()));
     let global_json = facts.search.global_json().map(global_json_lines);
 
     let sections = [
         Some(("Host:", host.collect(), "")),
-        (!is_dotnet).then(|| (".NET installs:", installs.collect(), "None")),
+        (!is_dotnet).then(|| (".NET installs:", install_lines(facts), "None")),
         Some((".NET SDKs installed:", sdk_lines(facts), "No SDKs were found.")),
         Some((".NET runtimes installed:", runtime_lines(facts), "No runtimes were found.")),
         Some(("Other architectures found:", others.collect(), "None")),
@@ -51,6 +51,13 @@ pub fn info(facts: &Facts, has_rid: bool, is_dotnet: bool) -> String {
         format!("\n{heading}\n{}", indented("  ", lines))
     };
     sections.into_iter().flatten().map(section).collect()
+}
+
+fn install_lines(facts: &Facts) -> Vec<String> {
+    let line = |install: &Install| format!("{} ({})", install.root().display(), install.origin());
+    let (variable, hidden) = facts.hidden();
+    let hidden = hidden.iter().map(|install| format!("{}, hidden by {variable}", line(install)));
+    facts.search.installs().iter().map(line).chain(hidden).collect()
 }
 
 fn runtime_lines(facts: &Facts) -> Vec<String> {

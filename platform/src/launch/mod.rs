@@ -33,6 +33,7 @@ pub struct Launch {
     bundle: Option<BundleMap>,
     profile_dir: Option<PathBuf>,
     argv0: Option<String>,
+    host_path: Option<PathBuf>,
     keeps_signal_stack: bool,
     /// Whether this process is on standby, and so has time to spare before `Main`.
     pub(crate) is_waiting: bool,
@@ -55,6 +56,7 @@ impl Launch {
             bundle: None,
             profile_dir: None,
             argv0: None,
+            host_path: None,
             keeps_signal_stack: false,
             is_waiting: false,
         }
@@ -131,6 +133,12 @@ impl Launch {
         self
     }
 
+    /// Tells the runtime that it runs in the program `path`, rather than in this one.
+    pub fn with_host_path(mut self, path: PathBuf) -> Launch {
+        self.host_path = Some(path);
+        self
+    }
+
     /// Leaves this thread's signal stack in place. Only the one that Rust's start-up code makes is
     /// too small for CoreCLR, and that is dropped otherwise.
     pub fn with_signal_stack_kept(mut self) -> Launch {
@@ -152,7 +160,7 @@ impl Launch {
         let executable = match &self.bundle {
             // The runtime maps the bundled assemblies from the file that it is given here.
             Some(bundle) => bundle.path.clone(),
-            None => sys::current_exe().unwrap_or_default(),
+            None => self.host_path.clone().or_else(|| sys::current_exe().ok()).unwrap_or_default(),
         };
         let on_request = self.on_request();
         let properties =

@@ -32,8 +32,8 @@ pub(crate) fn read_others(
     findings: &mut Findings,
 ) -> Vec<(Owner, Source)> {
     let additional = match app.config.frameworks {
-        Some(_) => additional_manifests(request, &app.frameworks),
-        None => Vec::new(),
+        Some(_) if app.files.has_app() => additional_manifests(request, &app.frameworks),
+        _ => Vec::new(),
     };
     let additional = additional.into_iter().map(|path| (Owner::Additional, path));
     let frameworks = app.frameworks.iter().enumerate();

@@ -157,6 +157,9 @@ impl Plan {
         if let Some(dir) = self.switches.profile_dir {
             launch = launch.with_profile_dir(dir);
         }
+        if let Some(path) = self.switches.host_path {
+            launch = launch.with_host_path(path);
+        }
         if let Some(name) = self.switches.argv0 {
             launch = launch.with_argv0(name);
         }

@@ -35,6 +35,11 @@ impl PluginResolver {
     }
 
     fn paths(&self, assembly: &Path) -> Result<PluginPaths, Error> {
+        // That is the `Location` of every assembly in a single-file app.
+        if assembly.as_os_str().is_empty() {
+            let [assemblies, native_dirs, resource_dirs] = Default::default();
+            return Ok(PluginPaths { assemblies, native_dirs, resource_dirs });
+        }
         let missing = |cause| Failure::NoPlugin { path: assembly.into(), cause };
         let files = AppFiles::beside(platform::fs::canonicalize(assembly).map_err(missing)?);
         let source = Source::read_if_present(&files.manifest).map_err(Failure::Manifest)?;

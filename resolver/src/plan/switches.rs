@@ -13,6 +13,7 @@ pub(crate) struct Switches {
     pub standby: bool,
     pub argv0: Option<String>,
     pub process_path: Option<PathBuf>,
+    pub host_path: Option<PathBuf>,
 }
 
 impl Switches {
@@ -25,6 +26,7 @@ impl Switches {
             profile_dir: profile_dir(request, app, standby).filter(|_| !request.is_component),
             standby,
             process_path: request.process_path.clone().or(bundle),
+            host_path: request.host_path.clone(),
             argv0: request.is_apphost.then(|| request.program.to_string_lossy().into()),
         }
     }

@@ -48,6 +48,8 @@ pub struct Request {
     pub root: Option<PathBuf>,
     /// What `Environment.ProcessPath` should say, if not the running program.
     pub process_path: Option<PathBuf>,
+    /// The program that the runtime is told it runs in, if not the running one: `host_path`.
+    pub host_path: Option<PathBuf>,
     /// The hostfxr library to tell an SDK of, in the property `HOSTFXR_PATH`.
     pub hostfxr: Option<PathBuf>,
     /// Whether there is no app, only [`Request::runtime_config`].
@@ -76,6 +78,7 @@ impl Request {
             arguments: Vec::new(),
             root: None,
             process_path: None,
+            host_path: None,
             hostfxr: None,
             is_component: false,
         }

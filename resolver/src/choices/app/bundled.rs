@@ -25,8 +25,7 @@ impl Bundled {
         let environment = &request.environment;
         let base = request.variable("DOTNET_BUNDLE_EXTRACT_BASE_DIR").map(|base| {
             let base = expand_home(base.as_ref(), environment);
-            let base = environment.working_dir().unwrap_or(Path::new("")).join(base);
-            environment.canonicalize(&base).unwrap_or(base)
+            environment.working_dir().unwrap_or(Path::new("")).join(base)
         });
         let base = base.or_else(|| locations::extraction_base(environment));
         let name = bundle.path().file_name().unwrap_or_default().to_string_lossy();

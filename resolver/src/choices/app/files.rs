@@ -46,13 +46,19 @@ impl AppFiles {
         if let Some(path) = &request.runtime_config {
             let path = existing(path).map_err(|(path, cause)| Failure::NoConfig { path, cause })?;
             files.config = path.with_extension("json");
+            // A component has nothing else, so a config that is not there cannot pass for empty.
+            if request.is_component && !files.config.exists() {
+                files.config = path;
+            }
         }
         files.is_named = [request.deps_file.is_some(), request.runtime_config.is_some()];
         Ok(files)
     }
 
     fn of_app(app: PathBuf, request: &Request) -> Result<AppFiles, Error> {
-        let Some(bundle) = Bundle::open(&app)? else {
+        let is_running = request.environment.executable() == Some(&app);
+        let open = if is_running { Bundle::open_executable } else { Bundle::open };
+        let Some(bundle) = open(&app)? else {
             return Ok(AppFiles::beside(app));
         };
         let assembly =

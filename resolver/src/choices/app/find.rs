@@ -3,6 +3,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use platform::image;
+
 use crate::readers::bundle::Bundle;
 use crate::values::errors::error::{Error, Failure};
 use crate::values::folder::names_in;
@@ -22,7 +24,8 @@ pub fn assembly_for(executable: &Path) -> PathBuf {
 pub fn find_app(path: &Path) -> Result<PathBuf, Error> {
     if !path.is_dir() {
         let assembly = assembly_for(path);
-        return Ok(if assembly.is_file() && !Bundle::is_at(path) { assembly } else { path.into() });
+        let is_its_app = assembly.is_file() && !image::is_assembly(path) && !Bundle::is_at(path);
+        return Ok(if is_its_app { assembly } else { path.into() });
     }
     fs::read_dir(path).map_err(|cause| Failure::NoApp {
         path: path.into(),

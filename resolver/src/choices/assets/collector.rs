@@ -75,7 +75,12 @@ impl<'m> Collector<'m> {
         }
     }
 
+    /// From .NET 10 it counts only if a manifest lists it, or the folder's files all count.
     fn add_entry_assembly(&mut self) {
+        let is_draft = self.job.layers.first().is_some_and(|layer| layer.manifest.is_draft);
+        if self.job.places.runtime_major >= 10 && !is_draft {
+            return;
+        }
         let assembly = &self.job.files.assembly;
         let Some(name) = assembly.file_name().and_then(|name| name.to_str()) else { return };
         match self.in_bundle(name) {
@@ -186,8 +191,8 @@ impl<'m> Collector<'m> {
 
     fn add_asset(&mut self, probe: Probe<'m>) -> Outcome {
         let Probe { layer, library, asset, .. } = probe;
-        let bundled =
-            (layer.owner == Owner::App).then(|| self.in_bundle(probe.local_path())).flatten();
+        let bundled = (!layer.is_framework()).then(|| self.in_bundle(probe.local_path())).flatten();
+        let bundled = bundled.filter(|_| !probe.is_serviced());
         let is_bundled = bundled.is_some();
         let path = match bundled {
             Some(InBundle::InPlace) => return Outcome::Bundled,
@@ -219,6 +224,8 @@ impl<'m> Collector<'m> {
             }
             // Publishing renames this one to the app's name.
             (AssetKind::Native, None) if is_apphost_template(library, file_name) => Ok(()),
+            // This host does their work, so an install may do without them.
+            (AssetKind::Native, None) if is_microsofts_host(file_name) => Ok(()),
             (AssetKind::Native, None) => Err(Refusal::Missing),
             (AssetKind::Resources, path) => {
                 if let Some(path) = path.map(|path| path.joined()) {
@@ -254,6 +261,10 @@ impl<'m> Collector<'m> {
 fn is_apphost_template(library: Library, file_name: &str) -> bool {
     Path::new(file_name).file_stem().is_some_and(|stem| stem == "apphost")
         && library.name().ends_with(".Microsoft.NETCore.DotNetAppHost")
+}
+
+fn is_microsofts_host(file_name: &str) -> bool {
+    ["hostfxr", "hostpolicy"].iter().any(|name| Os::CURRENT.library_name(name) == file_name)
 }
 
 fn failure(probe: Probe, refusal: Refusal) -> Failure {

@@ -34,6 +34,12 @@ impl<'m> Probe<'m> {
         found.break_value()
     }
 
+    /// Whether the servicing folder has a patch for it, which comes before all else.
+    pub fn is_serviced(self) -> bool {
+        let Some(servicing) = &self.places.servicing else { return false };
+        self.find().is_some_and(|found| Path::new(&found.joined()).starts_with(servicing))
+    }
+
     /// All paths that [`Probe::find`] would try.
     pub fn candidates(self) -> Vec<String> {
         let mut paths = Vec::new();

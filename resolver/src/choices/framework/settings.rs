@@ -61,8 +61,8 @@ impl Settings<'_> {
             by_strength.into_iter().find_map(|(policy, source)| Some((policy?, source)));
         let (policy, policy_source) = strongest.unwrap_or((RollForward::default(), "the default"));
 
-        let to_prerelease = self.environment.var("DOTNET_ROLL_FORWARD_TO_PRERELEASE");
-        let to_prerelease = to_prerelease.is_some_and(|value| value == "1");
+        let to_prerelease = self.environment.text("DOTNET_ROLL_FORWARD_TO_PRERELEASE");
+        let to_prerelease = to_prerelease.is_some_and(|value| value.trim().parse() == Ok(1));
         let apply_patches = declared.apply_patches.unwrap_or(true);
         Ok(Reference {
             name: declared.name.clone(),

@@ -1,12 +1,14 @@
 //! Installs of .NET, and what they hold.
 
 mod search;
+mod shims;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
 
 use platform::{Environment, Os};
 pub(crate) use search::{alternatives, for_request, near_misses};
+pub use search::{hidden_installs, installs_at};
 
 use crate::readers::config::Config;
 use crate::values::declared::{Declared, NETCORE};
@@ -36,6 +38,10 @@ pub enum InstallOrigin {
     Usual,
     /// The caller names it.
     Given,
+    /// The executable was published with its path, as `AppHostRelativeDotNet`.
+    AppRelative,
+    /// It is in the folder of asdf or mise.
+    VersionManager,
 }
 
 /// One installed version of a shared framework.
@@ -166,6 +172,8 @@ impl fmt::Display for InstallOrigin {
             InstallOrigin::Path => f.write_str("from `dotnet` on PATH"),
             InstallOrigin::Usual => f.write_str("a usual place"),
             InstallOrigin::Given => f.write_str("the given root"),
+            InstallOrigin::AppRelative => f.write_str("from AppHostRelativeDotNet"),
+            InstallOrigin::VersionManager => f.write_str("kept by a version manager"),
         }
     }
 }

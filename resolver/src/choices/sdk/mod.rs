@@ -31,18 +31,22 @@ pub struct SdkSearch {
     installs: Vec<Install>,
     global_json: Option<GlobalJson>,
     allow_prerelease: bool,
+    /// The request that the installs were searched for, unless they were named.
+    searched_for: Option<Box<Request>>,
 }
 
 impl SdkSearch {
     /// The search of an SDK command that is started as `request` says. Its app plays no part.
     pub fn of(request: &Request) -> SdkSearch {
         let installs = install::for_request(request).collect();
-        SdkSearch::new(installs, request.environment.working_dir())
+        let searched_for = request.root.is_none().then(|| Box::new(request.clone()));
+        SdkSearch { searched_for, ..SdkSearch::new(installs, request.environment.working_dir()) }
     }
 
     /// Searches `installs`, in order, under the global.json that applies in `dir`.
     pub fn new(installs: Vec<Install>, dir: Option<&Path>) -> SdkSearch {
-        SdkSearch { installs, global_json: dir.and_then(GlobalJson::find), allow_prerelease: true }
+        let global_json = dir.and_then(GlobalJson::find);
+        SdkSearch { installs, global_json, allow_prerelease: true, searched_for: None }
     }
 
     /// Passes over pre-releases, unless global.json asks for them.
@@ -79,14 +83,12 @@ impl SdkSearch {
         paths.iter().flat_map(roots).collect()
     }
 
-    /// The SDKs as they are listed: ascending within each install, or across all of `paths`.
+    /// The SDKs as they are listed: ascending, so that scripts find the newest on the last line.
     pub fn installed(&self) -> Vec<Sdk> {
         let mut sdks: Vec<_> = self.roots().iter().flat_map(|root| sdks_in(root)).collect();
-        if self.global_json().is_some_and(|file| file.paths().is_some()) {
-            // Of equal versions, the one that would be chosen comes last.
-            sdks.reverse();
-            sdks.sort_by(|a, b| a.version.cmp(&b.version));
-        }
+        // Of equal versions, the one that would be chosen comes last.
+        sdks.reverse();
+        sdks.sort_by(|a, b| a.version.cmp(&b.version));
         sdks
     }
 
@@ -122,6 +124,7 @@ impl SdkSearch {
         let hostfxr = || self.installs.iter().chain([&own]).find_map(Install::hostfxr);
         sdk.hostfxr = request.hostfxr.clone().or_else(hostfxr);
         sdk.process_path = muxer_of(&dir, request);
+        sdk.host_path.clone_from(&request.host_path);
         sdk.root = Some(root);
         Ok(sdk)
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 use platform::internal::CommandLine;
 
 use super::{SdkSearch, sdks_in};
-use crate::choices::install::InstallOrigin;
+use crate::choices::install::{self, InstallOrigin};
 use crate::values::errors::unmet::NoSdk;
 use crate::values::policy::sdk::{SdkPolicy, SdkRollForward};
 
@@ -28,19 +28,55 @@ pub(super) fn not_found(search: &SdkSearch) -> NoSdk {
     if roots.is_empty() && search.installs.is_empty() {
         details.push("no .NET is installed".into());
     }
-    let hint = match (file.and_then(|file| file.error_message()), smallest_edit(search)) {
+    let Unsearched { reasons, command } = Unsearched::of(search);
+    details.extend(reasons);
+    let hint = if let Some(own) = file.and_then(|file| file.error_message()) {
         // The repository knows better how it is set up.
-        (Some(own), _) => {
-            details.extend(own.lines().map(Into::into));
-            None
-        }
-        (None, Some(edit)) => {
-            Some(format!("in global.json, {edit}; or install it: {}", installer(search)))
-        }
-        (None, None) => Some(format!("install it: {}", installer(search))),
+        details.extend(own.lines().map(Into::into));
+        None
+    } else if let Some(command) = command {
+        Some(format!("use that install: {command}"))
+    } else if let Some(edit) = smallest_edit(search) {
+        Some(format!("in global.json, {edit}; or install it: {}", installer(search)))
+    } else {
+        Some(format!("install it: {}", installer(search)))
     };
     let global_json = file.map(|file| file.path().into());
     NoSdk { message, global_json, details, hint, exit_code: search.exit_code() }
+}
+
+/// The SDKs that the user may think of, and that the search did not look at.
+#[derive(Default)]
+struct Unsearched {
+    reasons: Vec<String>,
+    /// The same command, on a hidden install that has been found to serve.
+    command: Option<CommandLine>,
+}
+
+impl Unsearched {
+    fn of(search: &SdkSearch) -> Unsearched {
+        let paths = search.global_json().and_then(|file| file.paths());
+        let uses_installs = paths.is_none_or(|paths| paths.iter().any(|path| path == "$host$"));
+        let Some(request) = search.searched_for.as_ref().filter(|_| uses_installs) else {
+            return Unsearched::default();
+        };
+        let Some((variable, hidden)) = install::hidden_installs(&request.environment) else {
+            let reasons = install::near_misses(&request.environment);
+            return Unsearched { reasons, command: None };
+        };
+
+        let mut reasons = vec![format!("{variable} is set, so no other install is searched")];
+        for install in hidden {
+            let versions = Vec::from_iter(install.sdks().into_iter().map(|(version, _)| version));
+            if search.policy().choose(&versions).is_some() {
+                reasons.push(format!("it hides an SDK that will do: {}", holding(install.root())));
+                let command = CommandLine::new(&request.program).words(&request.arguments);
+                let command = Some(command.with_variable(&variable, install.root()));
+                return Unsearched { reasons, command };
+            }
+        }
+        Unsearched { reasons, command: None }
+    }
 }
 
 fn holding(root: &Path) -> String {

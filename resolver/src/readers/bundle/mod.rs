@@ -33,6 +33,11 @@ impl Bundle {
         if path.extension().is_some_and(|end| end.eq_ignore_ascii_case("dll")) {
             return Ok(None);
         }
+        Bundle::open_executable(path)
+    }
+
+    /// Like [`Bundle::open`], for a file that is known to be no assembly, whatever its name.
+    pub(crate) fn open_executable(path: &Path) -> Result<Option<Bundle>, Error> {
         let image = match Mapped::open(path) {
             Ok(image) => image,
             Err(cause) if cause.kind() == io::ErrorKind::OutOfMemory => {
