@@ -18,7 +18,7 @@ pub fn is_native(path: &Path) -> bool {
 
 /// Whether the file is a .NET assembly. An `.exe` may be that, or a native executable.
 pub fn is_assembly(path: &Path) -> bool {
-    crate::fs::Mapped::open(path).is_ok_and(|image| crate::metadata::root(&image).is_some())
+    crate::fs::Mapped::open(path).is_ok_and(|image| crate::metadata::cli_header(&image).is_some())
 }
 
 fn fits_this_process(path: &Path) -> Option<bool> {
