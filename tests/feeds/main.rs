@@ -5,6 +5,7 @@
 
 mod config;
 mod http;
+mod packages;
 #[path = "../tools/rig.rs"]
 #[allow(dead_code, reason = "the tests of tools use the rest")]
 mod rig;

@@ -1,9 +1,13 @@
 //! Signed packages: those that are let in, and those that are refused before they are unpacked.
 
 use std::fs;
+use std::io::{Cursor, Write};
 
 use testapps::server::{Feed, Reply};
 use testapps::{Nupkg, Outcome, Run, files, json, sdk};
+use zip::CompressionMethod::{Deflated, Stored};
+use zip::ZipWriter;
+use zip::write::SimpleFileOptions;
 
 use crate::rig::Rig;
 use crate::signer::{SHA256, Signer, attach, sign, signature};
@@ -65,7 +69,42 @@ fn a_changed_package_is_refused_from_any_source() {
         refuses(&offering(attach(&say(), broken)), "its signature is malformed");
     }
     let appended = say().file(".signature.p7s", &good).file("tools/any/any/more", "");
-    refuses(&offering(appended.bytes()), "it is not the package's last entry");
+    refuses(&offering(appended.bytes()), "its signature is malformed");
+}
+
+#[test]
+fn a_signature_may_lie_anywhere_and_be_in_ber_but_may_not_be_compressed() {
+    let good = signature(&say(), &[&Signer::author("A")]);
+    let entries = say().entries().to_vec();
+    let packed = |place: usize, signature: &[u8], method| {
+        let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+        let mut all = entries.clone();
+        all.insert(place, (".signature.p7s".into(), signature.into()));
+        for (index, (name, contents)) in all.into_iter().enumerate() {
+            let usual = SimpleFileOptions::default();
+            let options = if index == place { usual.compression_method(method) } else { usual };
+            zip.start_file(name, options).unwrap();
+            zip.write_all(&contents).unwrap();
+        }
+        zip.finish().unwrap().into_inner()
+    };
+    let indefinite = [b"\x30\x80", &good[4..], b"\0\0"].concat();
+    for place in 0..=entries.len() {
+        for signature in [&good, &indefinite] {
+            offering(packed(place, signature, Stored)).tool("exec say").stdout_is("Say 1.0.0\n");
+        }
+    }
+    refuses(&offering(packed(0, &good, Deflated)), "it is compressed");
+    let other = signature(&say().file("more", ""), &[&Signer::author("A")]);
+    refuses(&offering(packed(1, &other, Stored)), "its content does not match its signature");
+
+    // The entry after the signature is made to start inside it.
+    let mut bytes = packed(0, &good, Stored);
+    let records =
+        Vec::from_iter((0..bytes.len()).filter(|at| bytes[*at..].starts_with(b"PK\x01\x02")));
+    let offset = records[records.len() - entries.len()] + 42;
+    bytes[offset..offset + 4].fill(0);
+    refuses(&offering(bytes), "it does not end where the next entry starts");
 }
 
 #[test]

@@ -20,6 +20,7 @@ macro_rules! equality_from_ord {
 }
 
 pub mod assets;
+pub(crate) mod directory;
 pub(crate) mod framework;
 pub(crate) mod id;
 pub(crate) mod nupkg;

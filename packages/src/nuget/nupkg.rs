@@ -1,8 +1,8 @@
 //! Reads a nupkg, a zip that is trusted in nothing: names, sizes and kinds are checked on opening.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
-use std::io::{self, BufReader, Read, Seek, SeekFrom};
+use std::io::{self, BufReader};
 use std::path::{Component, Path};
 
 use percent_encoding::percent_decode_str;
@@ -11,11 +11,13 @@ use resolver::Diagnostic;
 use resolver::source::Source;
 use zip::ZipArchive;
 
+use super::directory::{self, Declared, Record};
 use super::nuspec::{Nuspec, is_nuspec};
 use crate::error::{AUTHORS_FAULT, Error, ErrorKind, Fault, Result};
 
 /// The most bytes that a package may have, packed or unpacked.
 pub(crate) const MAX_SIZE: u64 = 4 << 30;
+const MAX_DIRECTORY_SIZE: u64 = 64 << 20;
 
 pub(crate) struct Nupkg {
     /// What messages call the package: a download's own path would mean nothing to the user.
@@ -45,6 +47,8 @@ pub(crate) enum Flaw {
     TooManyEntries,
     #[error("it is larger than the limit of {} GiB", MAX_SIZE >> 30)]
     TooLarge,
+    #[error("its list of entries is larger than the limit of {} MiB", MAX_DIRECTORY_SIZE >> 20)]
+    DirectoryTooLarge,
     #[error("its entry `{0}` is a link")]
     Link(String),
     #[error("its entry `{0}` would be written outside the package's folder")]
@@ -130,23 +134,62 @@ fn damaged(package: &str, cause: impl Into<io::Error>) -> Error {
 
 /// The zip, of which only the directory has been read.
 pub(crate) fn archive(mut file: File) -> Result<ZipArchive<BufReader<File>>, Flaw> {
-    let declared = declared_entries(&mut file)?;
-    if declared > MAX_ENTRIES as u64 {
+    if file.metadata()?.len() > MAX_SIZE {
+        return Err(Flaw::TooLarge);
+    }
+    let declared = Declared::read(&mut file)?;
+    if declared.entries > MAX_ENTRIES as u64 {
         return Err(Flaw::TooManyEntries);
     }
+    if declared.bytes > MAX_DIRECTORY_SIZE {
+        return Err(Flaw::DirectoryTooLarge);
+    }
+    let again = file.try_clone()?;
     let archive = ZipArchive::new(BufReader::new(file)).map_err(io::Error::from)?;
     if archive.len() > MAX_ENTRIES {
         return Err(Flaw::TooManyEntries);
     }
     // `zip` keeps only the last entry of a name, and other readers take the first.
-    if declared > archive.len() as u64 {
-        return Err(Flaw::RepeatedName);
+    if declared.entries > archive.len() as u64 {
+        let name = |record: &Record| Some(record.name().to_vec());
+        if differing_twin(again, archive.central_directory_start(), name)?.is_some() {
+            return Err(Flaw::RepeatedName);
+        }
     }
     Ok(archive)
 }
 
+/// The name that two entries share though their contents differ. Some of Microsoft's packages hold
+/// one file twice, which is harmless.
+fn differing_twin<Name: Ord>(
+    file: File,
+    directory: u64,
+    name_of: impl Fn(&Record) -> Option<Name>,
+) -> Result<Option<Name>, Flaw> {
+    let file = &mut BufReader::new(file);
+    let mut by_name = BTreeMap::<_, Vec<_>>::new();
+    for record in directory::records(file, directory)? {
+        if let Some(name) = name_of(&record) {
+            by_name.entry(name).or_default().push(record);
+        }
+    }
+    by_name.retain(|_, twins| twins.len() > 1);
+    let work = by_name.values().flatten().map(|twin| twin.size().max(twin.packed_size()));
+    if work.sum::<u64>() > MAX_SIZE {
+        return Err(Flaw::TooLarge);
+    }
+    for (name, twins) in by_name {
+        let hashes = twins.iter().map(|twin| twin.content_hash(file));
+        if hashes.collect::<io::Result<BTreeSet<_>>>()?.len() > 1 {
+            return Ok(Some(name));
+        }
+    }
+    Ok(None)
+}
+
 fn read_directory(file: File) -> Result<(ZipArchive<BufReader<File>>, Vec<Entry>), Flaw> {
-    let mut archive = archive(file)?;
+    let mut archive = archive(file.try_clone()?)?;
+    let mut paths = BTreeMap::new();
     let (mut entries, mut seen, mut size) = (Vec::new(), BTreeSet::new(), 0_u64);
     for index in 0..archive.len() {
         let entry = archive.by_index_raw(index).map_err(io::Error::from)?;
@@ -165,11 +208,15 @@ fn read_directory(file: File) -> Result<(ZipArchive<BufReader<File>>, Vec<Entry>
         }
         let path = relative_path(decoded.strip_prefix('/').unwrap_or(&decoded))
             .ok_or_else(|| Flaw::UnsafeEntry(name.to_owned()))?;
-        if !seen.insert(path.clone()) {
-            return Err(Flaw::RepeatedEntry(path));
-        }
-        if !is_packaging(&path) {
+        paths.insert(entry.central_header_start(), path.clone());
+        if seen.insert(path.clone()) && !is_packaging(&path) {
             entries.push(Entry { index, path });
+        }
+    }
+    if paths.len() > seen.len() {
+        let path_of = |record: &Record| paths.get(&record.start);
+        if let Some(path) = differing_twin(file, archive.central_directory_start(), path_of)? {
+            return Err(Flaw::RepeatedEntry(path.clone()));
         }
     }
     let is_folder = |path: &&String| {
@@ -180,30 +227,6 @@ fn read_directory(file: File) -> Result<(ZipArchive<BufReader<File>>, Vec<Entry>
         Some(path) => Err(Flaw::FileAndFolder(path.clone())),
         None => Ok((archive, entries)),
     }
-}
-
-/// The count in the end record, or 0 if none is found. `zip` holds the whole directory in memory
-/// before it can be asked.
-fn declared_entries(file: &mut File) -> io::Result<u64> {
-    const RECORD: &[u8] = b"PK\x05\x06\0\0\0\0";
-    const ZIP64_RECORD: &[u8] = b"PK\x06\x06\x2c\0\0\0\0\0\0\0";
-    const ZIP64_RECORD_AND_LOCATOR: usize = 76;
-    const TAIL_WITH_LONGEST_COMMENT: u64 = 66_000;
-
-    let start = file.metadata()?.len().saturating_sub(TAIL_WITH_LONGEST_COMMENT);
-    file.seek(SeekFrom::Start(start))?;
-    let mut tail = Vec::new();
-    file.read_to_end(&mut tail)?;
-    let Some(end) = tail.windows(12).rposition(|window| window.starts_with(RECORD)) else {
-        return Ok(0);
-    };
-    let before = tail[..end].last_chunk::<ZIP64_RECORD_AND_LOCATOR>();
-    let zip64 = before.filter(|record| record.starts_with(ZIP64_RECORD));
-    Ok(match zip64.and_then(|record| record[32..].first_chunk()) {
-        Some(count) => u64::from_le_bytes(*count),
-        // The highest count only says that the true one is elsewhere.
-        None => u64::from(u16::from_le_bytes([tail[end + 10], tail[end + 11]]) % u16::MAX),
-    })
 }
 
 /// Normalises a path written with either slash, or returns `None` if it could leave its folder.

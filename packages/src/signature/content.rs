@@ -1,4 +1,4 @@
-//! What a signature covers: the zip as it was before the signature file was appended.
+//! What a signature covers: the zip as it was before the signature file was put in.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
@@ -10,69 +10,79 @@ use zip::ZipArchive;
 
 use super::envelope::Algorithm;
 use super::error::Refusal;
+use crate::nuget::directory::{self, Record};
 
 const FILE_NAME: &str = ".signature.p7s";
 /// Ten times the size of one with an author, a repository and two timestamps.
 const MAX_SIZE: u64 = 256 << 10;
-const CENTRAL_RECORD_SIZE: usize = 46;
 
 /// A zip that has a signature file.
 pub(super) struct Signed {
     pub(super) signature: Vec<u8>,
     file: BufReader<File>,
-    entries: usize,
-    /// Where the signature's local header, the directory and the signature's record in it start.
-    header: u64,
-    directory: u64,
-    record: u64,
+    /// Where the signature's local header and data are.
+    entry: Range<u64>,
+    directory: Range<u64>,
+    /// The directory without the signature's record.
+    others: Vec<Record>,
 }
 
 impl Signed {
-    pub(super) fn find(mut zip: ZipArchive<BufReader<File>>) -> Result<Option<Self>, Refusal> {
-        let Some(index) = zip.index_for_name(FILE_NAME) else { return Ok(None) };
-        let (entries, directory) = (zip.len(), zip.central_directory_start());
-        let entry = zip.by_index(index).map_err(Refusal::malformed)?;
-        let (header, record) = (entry.header_start(), entry.central_header_start());
-        let data_end = entry.data_start().checked_add(entry.compressed_size());
-        if index + 1 != entries || data_end != Some(directory) {
-            return Err(Refusal::malformed("it is not the package's last entry"));
+    pub(super) fn find(zip: ZipArchive<BufReader<File>>) -> Result<Option<Self>, Refusal> {
+        if zip.index_for_name(FILE_NAME).is_none() {
+            return Ok(None);
         }
-        let mut signature = Vec::new();
-        if entry.take(MAX_SIZE + 1).read_to_end(&mut signature)? as u64 > MAX_SIZE {
+        let (start, mut file) = (zip.central_directory_start(), zip.into_inner());
+        let records = directory::records(&mut file, start)?;
+        let directory = start..records.last().map_or(start, Record::end);
+        let (own, others): (Vec<_>, Vec<_>) =
+            records.into_iter().partition(|record| record.name() == FILE_NAME.as_bytes());
+        let [own] = &own[..] else {
+            return Err(Refusal::malformed(format!("the package has {} of them", own.len())));
+        };
+        if !own.is_stored() || own.size() != own.packed_size() {
+            return Err(Refusal::malformed("it is compressed, which NuGet does not allow"));
+        }
+        if own.size() > MAX_SIZE {
             return Err(Refusal::malformed(format!("it is larger than {} KiB", MAX_SIZE >> 10)));
         }
-        Ok(Some(Self { signature, file: zip.into_inner(), entries, header, directory, record }))
+        let entry = own.header()..own.seek_data(&mut file)? + own.size();
+        let mut signature = vec![0; own.size() as usize];
+        file.read_exact(&mut signature)?;
+
+        // Its own bytes are not signed, so no other entry may start in them or run through them.
+        let starts = others.iter().map(Record::header).chain([directory.start]);
+        if starts.filter(|start| *start >= entry.start).min() != Some(entry.end) {
+            return Err(Refusal::malformed("it does not end where the next entry starts"));
+        }
+        Ok(Some(Self { signature, file, entry, directory, others }))
     }
 
     pub(super) fn hash(
         &mut self,
         algorithm: &'static digest::Algorithm,
     ) -> Result<digest::Digest, Refusal> {
-        let end = self.end_record()?;
+        let (entry, directory) = (self.entry.clone(), self.directory.clone());
+        let unsigned_place =
+            |place: u64| if place < entry.end { place } else { place - (entry.end - entry.start) };
         let mut hash = digest::Context::new(algorithm);
-        self.add(0..self.header, &mut hash)?;
-        self.add(self.directory..self.record, &mut hash)?;
+        self.add(0..entry.start, &mut hash)?;
+        self.add(entry.end..directory.start, &mut hash)?;
+        let start = unsigned_place(directory.start);
+        let mut end = start;
+        for record in &self.others {
+            let bytes = record.with_header(unsigned_place(record.header()) as u32);
+            end += bytes.len() as u64;
+            hash.update(&bytes);
+        }
         // An end record that told another story would let a reader see unsigned entries.
-        let signed = counts(self.entries, self.directory..end);
-        let unsigned = counts(self.entries - 1, self.header..self.header + self.unsigned_size());
-        let (Some(unsigned), true) = (unsigned, signed == Some(self.read::<20>(end)?.into()))
-        else {
+        let stored = self.read::<20>(directory.end)?;
+        if counts(self.others.len() + 1, directory.clone()) != Some(stored.into()) {
             return Err(Refusal::Changed);
-        };
-        hash.update(&unsigned);
-        self.add(end + unsigned.len() as u64..u64::MAX, &mut hash)?;
+        }
+        hash.update(&counts(self.others.len(), start..end).ok_or(Refusal::Changed)?);
+        self.add(directory.end + stored.len() as u64..u64::MAX, &mut hash)?;
         Ok(hash.finish())
-    }
-
-    fn unsigned_size(&self) -> u64 {
-        self.record.saturating_sub(self.directory)
-    }
-
-    /// Where the end record must be: right after the signature's name, extra field and comment.
-    fn end_record(&mut self) -> io::Result<u64> {
-        let record = self.read::<CENTRAL_RECORD_SIZE>(self.record)?;
-        let length = |at: usize| u64::from(u16::from_le_bytes([record[at], record[at + 1]]));
-        Ok(self.record + CENTRAL_RECORD_SIZE as u64 + length(28) + length(30) + length(32))
     }
 
     fn read<const SIZE: usize>(&mut self, at: u64) -> io::Result<[u8; SIZE]> {

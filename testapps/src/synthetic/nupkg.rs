@@ -99,6 +99,11 @@ impl Nupkg {
         self
     }
 
+    /// The name and the contents of each entry.
+    pub fn entries(&self) -> &[(String, Vec<u8>)] {
+        &self.entries
+    }
+
     /// The entries in a zip that is still open for more.
     pub fn zip(&self) -> ZipWriter<Cursor<Vec<u8>>> {
         let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
