@@ -1,48 +1,26 @@
-//! The figures in docs/performance.md, as Markdown tables on standard output.
+//! The figures in docs/reference/benchmarks.md, as Markdown tables on standard output.
 //!
-//!     cargo bench [-- [--seconds N] [--rounds N] [--packages DIR] [FILTER...]]
+//!     cargo bench [-- [--rounds N] [--seconds N] [--packages DIR] [--chart FILE] [FILTER...]]
 //!
-//! A row runs if its name contains any FILTER, for at least so many seconds and rounds.
+//! A row is named `section/row`, and runs if that name contains any FILTER.
 
 mod apps;
-mod feed;
-mod launches;
-mod manifests;
-mod measure;
-mod options;
-mod precompiling;
-mod share;
-mod table;
-mod tools;
+mod harness;
+mod sections;
 
-use std::{fs, thread};
+use std::thread;
 
-use feed::Feed;
-use options::Options;
+use harness::Bench;
 use testapps::fixtures::NET_10;
 
 const HOST: &str = env!("CARGO_BIN_EXE_host");
 const HOSTKIT: &str = env!("CARGO_BIN_EXE_hostkit");
 
 fn main() {
-    let options = Options::from_args();
-    let feed = Feed::open(&options.packages).inspect_err(|missing| {
-        let missing = missing.join(", ");
-        eprintln!("Some rows are left out. For them, give --packages a folder with {missing}.");
-    });
-    let feed = feed.as_ref().ok();
-
+    let bench = Bench::from_args();
     println!("Medians of interleaved runs on .NET {NET_10} and {} cores.", cores());
-    share::measure(&options);
-    launches::measure(&options, feed);
-    launches::measure_without_a_spare_core(&options);
-    if let Some(feed) = feed {
-        tools::measure(&options, feed);
-    }
-    if options.selects("size", "host") {
-        let bytes = fs::metadata(HOST).expect("Cargo built the host").len();
-        println!("\nSize of `host`: {} kB", bytes.div_ceil(1000));
-    }
+    sections::measure(&bench);
+    bench.finish();
 }
 
 fn cores() -> usize {

@@ -5,12 +5,11 @@ use std::process::Command;
 use testapps::{Run, Sandbox, sdk};
 
 use crate::HOSTKIT;
-use crate::feed::{FANTOMAS, Feed, MINVER, Package};
-use crate::measure::{Contender, interleave};
-use crate::options::Options;
-use crate::table::Table;
+use crate::apps::{FANTOMAS, MINVER, Package};
+use crate::harness::{Bench, Contender, Table, interleave};
 
-pub fn measure(options: &Options, feed: &Feed) {
+pub fn measure(bench: &Bench) {
+    let Some(feed) = &bench.feed else { return };
     let mut table = Table::new(
         "Tool commands, with signatures verified.",
         ["Command", "Runs", "SDK", "`hostkit`", "Ratio", "The SDK's peak memory", "`hostkit`'s"],
@@ -39,7 +38,7 @@ pub fn measure(options: &Options, feed: &Feed) {
             vec!["exec", &minver, "--yes", "--source", source, "--", "--version"],
         ),
     ];
-    for (name, set_up, words) in rows.iter().filter(|(name, ..)| options.selects("tool", name)) {
+    for (name, set_up, words) in rows.iter().filter(|(name, ..)| bench.selects("tool", name)) {
         // Each has its own home, so that neither finds what the other has fetched.
         let sandboxes = [Sandbox::new(), Sandbox::new()];
         let mut contenders =
@@ -49,7 +48,7 @@ pub fn measure(options: &Options, feed: &Feed) {
                 }
                 Contender::new(tool(sandbox, is_ours).args(words)).discarding(sandbox.path("fresh"))
             });
-        let (runs, figures) = interleave(&mut contenders, options.effort);
+        let (runs, figures) = interleave(&mut contenders, bench.effort);
         let (sdk, ours) = (figures[0], figures[1]);
         let ratio = format!("**{}**", ours.ratio_to(sdk));
         table

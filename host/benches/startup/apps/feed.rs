@@ -1,4 +1,4 @@
-//! A folder of real packages, which the rows about precompiling and tools need.
+//! A folder of the packages that only NuGet has: two tools, and the ReadyToRun compiler.
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
@@ -13,7 +13,7 @@ pub struct Package {
 
 pub const FANTOMAS: Package = Package { id: "fantomas", version: "8.1.2" };
 pub const MINVER: Package = Package { id: "minver-cli", version: "8.0.0" };
-pub const COMPILER: Package =
+const COMPILER: Package =
     Package { id: "microsoft.netcore.app.crossgen2.linux-x64", version: "10.0.12" };
 
 pub struct Feed {
@@ -27,12 +27,16 @@ impl Package {
 }
 
 impl Feed {
-    /// The feed in `dir`, or the names of the files that it lacks.
-    pub fn open(dir: &Path) -> Result<Feed, Vec<String>> {
-        let mut names = [FANTOMAS, MINVER, COMPILER].map(Package::file_name).to_vec();
-        names.retain(|name| !dir.join(name).is_file());
-        let dir = dir.canonicalize().ok().filter(|_| names.is_empty());
-        dir.map(|dir| Feed { dir }).ok_or(names)
+    /// The files that the folder must have.
+    pub fn file_names() -> [String; 3] {
+        [FANTOMAS, MINVER, COMPILER].map(Package::file_name)
+    }
+
+    pub fn open(dir: &Path) -> Feed {
+        for name in Feed::file_names() {
+            assert!(dir.join(&name).is_file(), "{} has no {name}", dir.display());
+        }
+        Feed { dir: dir.canonicalize().expect("the folder exists") }
     }
 
     /// Unpacks a tool, and gives the folder of its app.

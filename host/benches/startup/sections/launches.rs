@@ -6,74 +6,68 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::{hint, thread};
 
 use crate::apps::{App, Layout};
-use crate::feed::Feed;
-use crate::measure::{Contender, interleave};
-use crate::options::Options;
-use crate::table::Table;
-use crate::{HOST, cores, precompiling};
+use crate::harness::{Bench, Contender, Table, interleave};
+use crate::{HOST, cores};
 
-const WAYS: [&str; 7] = [
-    "Microsoft",
-    "`host`",
-    "First profile",
-    "Profile",
-    "Precompiled, Microsoft",
-    "Precompiled, `host`",
-    "Both",
-];
+const WAYS: [&str; 6] =
+    ["Microsoft", "`host`", "First profile", "Profile", "Precompiled", "Precompiled, profile"];
+/// The first of the ways that the chart shows.
+const PLOTTED: usize = 3;
 
-pub fn measure(options: &Options, feed: Option<&Feed>) {
+pub fn measure(bench: &Bench) {
     let mut times = Table::new(
         "Whole launches, as ratios to Microsoft's host on the app as published.",
         ["App", "Runs"].into_iter().chain(WAYS),
     );
     let mut peaks = Table::new("Their peak memory.", ["App"].into_iter().chain(WAYS));
-    let mut costs = precompiling::table();
-    let tools = feed.into_iter().flat_map(|feed| [App::MinVer(feed), App::Fantomas(feed)]);
-    let apps = [App::Empty, App::NSwag].into_iter().chain(tools);
-    for app in apps.filter(|app| options.selects("launch", app)) {
+    let apps = [App::Empty].into_iter().chain(bench.real_apps());
+    for app in apps.filter(|app| bench.selects("launch", app)) {
+        let is_real = !matches!(app, App::Empty);
         let layout = app.lay_out();
+        // A profile is recorded by two launches.
+        let replaying = |app: &OsStr| Contender::new(&profiled(&layout, app, "warm")).warmed(1);
         let mut contenders = vec![
             Contender::new(&layout.launch(layout.dotnet(), &layout.app)),
             Contender::new(&layout.launch(HOST, &layout.app)),
             Contender::new(&profiled(&layout, &layout.app, "cold"))
                 .discarding(layout.sandbox.path("cold")),
-            Contender::new(&profiled(&layout, &layout.app, "warm")),
+            replaying(&layout.app),
         ];
-        if let Some(feed) = feed.filter(|_| !matches!(app, App::Empty)) {
-            let (copy, cost) = precompiling::measure(&layout, feed);
-            costs.row(app, cost);
-            contenders.extend([
-                Contender::new(&layout.launch(layout.dotnet(), &copy)),
-                Contender::new(&layout.launch(HOST, &copy)),
-                Contender::new(&profiled(&layout, &copy, "warm")),
-            ]);
+        if is_real && let Some(copy) = bench.precompiled(app) {
+            contenders.push(Contender::new(&layout.launch(HOST, &copy)));
+            contenders.push(replaying(copy.as_ref()));
         }
-        let (runs, figures) = interleave(&mut contenders, options.effort);
+        let (runs, figures) = interleave(&mut contenders, bench.effort);
         let ratios = figures[1..].iter().map(|it| it.ratio_to(figures[0]));
         times.row(app, [runs.to_string(), figures[0].time()].into_iter().chain(ratios));
         peaks.row(app, figures.iter().map(|it| it.peak()));
+        if is_real {
+            for (way, figure) in WAYS.into_iter().zip(&figures).skip(PLOTTED) {
+                bench.plot(app, way, figure.milliseconds / figures[0].milliseconds);
+            }
+        }
     }
-    [times, peaks, costs].into_iter().for_each(Table::print);
+    times.print();
+    peaks.print();
 }
 
 /// The profile must cost nothing here.
-pub fn measure_without_a_spare_core(options: &Options) {
+pub fn measure_without_a_spare_core(bench: &Bench) {
     let mut table = Table::new(
         "With no core to spare. The ratio is to `host` with the profile off.",
         ["App", "Runs", "Profile off", "Profile on"],
     );
     for (condition, is_busy) in [("one core", false), ("every core busy", true)] {
         let apps = [App::Empty, App::NSwag].map(|app| (app, format!("{app}, {condition}")));
-        for (app, name) in apps.iter().filter(|(_, name)| options.selects("no-spare-core", name)) {
+        for (app, name) in apps.iter().filter(|(_, name)| bench.selects("no-spare-core", name)) {
             let layout = app.lay_out();
             let commands =
                 [&layout.launch(HOST, &layout.app), &profiled(&layout, &layout.app, "warm")];
             let mut contenders =
                 commands.map(if is_busy { Contender::new } else { Contender::on_one_core });
             let spinners = if is_busy { cores() } else { 0 };
-            let (runs, figures) =
-                while_spinning(spinners, || interleave(&mut contenders, options.effort));
+            let effort = bench.effort;
+            let (runs, figures) = while_spinning(spinners, || interleave(&mut contenders, effort));
             table.row(name, [runs.to_string(), figures[0].time(), figures[1].ratio_to(figures[0])]);
         }
     }

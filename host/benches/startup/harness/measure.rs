@@ -55,6 +55,14 @@ impl Contender {
         Contender { discard: Some(folder), ..self }
     }
 
+    /// Runs it so often beforehand, on top of the one run that every contender gets.
+    pub fn warmed(mut self, runs: usize) -> Contender {
+        for _ in 0..runs {
+            self.run();
+        }
+        self
+    }
+
     pub fn run(&mut self) -> Figures {
         let report = self.command.run().succeeds().stdout;
         if let Some(folder) = self.discard.as_ref().filter(|folder| folder.exists()) {
@@ -72,7 +80,7 @@ impl Contender {
 
 /// Runs the contenders in turn. Returns the number of rounds, and each one's medians.
 pub fn interleave(contenders: &mut [Contender], effort: Effort) -> (usize, Vec<Figures>) {
-    // This fills the page cache, and lets a start-up profile be recorded.
+    // This fills the page cache.
     for contender in &mut *contenders {
         contender.run();
     }

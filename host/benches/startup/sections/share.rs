@@ -1,16 +1,15 @@
 //! The host's own share of a launch, on a runtime that does nothing.
 
+use std::fs;
 use std::process::Command;
 
 use testapps::{Run, cc};
 
 use crate::HOST;
 use crate::apps::{App, Layout};
-use crate::measure::{Contender, Figures, interleave};
-use crate::options::Options;
-use crate::table::Table;
+use crate::harness::{Bench, Contender, Figures, Table, interleave};
 
-pub fn measure(options: &Options) {
+pub fn measure(bench: &Bench) {
     let mut table = Table::new(
         "The host's own share, on a stub runtime. The hosts' times are those above the floor.",
         [
@@ -25,12 +24,13 @@ pub fn measure(options: &Options) {
         ],
     );
     let packages = [300, 3_000, 30_000].map(App::Packages);
-    let apps = [App::Empty, App::NSwag].into_iter().chain(packages).chain([App::Sdk]);
-    for app in apps.filter(|app| options.selects("stub", app)) {
+    let apps = [App::Empty, App::EmptyOnNet9, App::NSwag, App::NSwagOnNet9];
+    let apps = apps.into_iter().chain(packages).chain([App::Sdk]);
+    for app in apps.filter(|app| bench.selects("stub", app)) {
         let layout = app.lay_out().on_stub_runtime();
         let launches = [layout.dotnet(), HOST.into()].map(|host| layout.launch(host, &layout.app));
         let mut contenders = [&floor(&layout), &launches[0], &launches[1]].map(Contender::new);
-        let (runs, figures) = interleave(&mut contenders, options.effort);
+        let (runs, figures) = interleave(&mut contenders, bench.effort);
         let [floor, microsoft, host] = [0, 1, 2].map(|index| figures[index]);
         let above = |figures: Figures| figures.milliseconds - floor.milliseconds;
         let cells = [
@@ -45,6 +45,10 @@ pub fn measure(options: &Options) {
         table.row(app, cells);
     }
     table.print();
+    if bench.selects("size", "host") {
+        let bytes = fs::metadata(HOST).expect("Cargo built the host").len();
+        println!("\nSize of `host`: {} kB", bytes.div_ceil(1000));
+    }
 }
 
 /// A C program that is handed the properties which `host` works out.

@@ -1,0 +1,14 @@
+//! What is measured. Each section prints its own tables.
+
+mod launches;
+mod share;
+mod tools;
+
+use crate::harness::Bench;
+
+pub fn measure(bench: &Bench) {
+    share::measure(bench);
+    launches::measure(bench);
+    launches::measure_without_a_spare_core(bench);
+    tools::measure(bench);
+}
