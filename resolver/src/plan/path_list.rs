@@ -65,5 +65,6 @@ impl PathLists {
 }
 
 fn is_unfit(text: &str) -> bool {
-    memchr::memchr2(0, LIST_SEPARATOR as u8, text.as_bytes()).is_some()
+    // The memchr crate first asks the CPU for its features, which is slow in a virtual machine.
+    text.as_bytes().contains(&0) || text.as_bytes().contains(&(LIST_SEPARATOR as u8))
 }

@@ -118,5 +118,5 @@ pub(super) fn name_of(id: &str) -> &str {
 }
 
 fn last_part(path: &str) -> &str {
-    memchr::memrchr(b'/', path.as_bytes()).map_or(path, |slash| &path[slash + 1..])
+    path.rsplit_once('/').map_or(path, |(_, name)| name)
 }

@@ -1,8 +1,6 @@
 //! Leaving out a framework's RID graph. It is more than half of the runtime's manifest, and
 //! parsing it would be a quarter of all that the host does for a small app.
 
-use memchr::memmem;
-
 use crate::values::source::Source;
 
 /// `source` without its `runtimes` section, if that comes last and is laid out as in the files that
@@ -15,12 +13,11 @@ pub(crate) fn without_graph(source: Source) -> Source {
 }
 
 fn before_graph(text: &str) -> Option<&str> {
-    // No string holds a line break, so this finds the keys of the outermost object.
-    let last_key = memmem::find_iter(text.as_bytes(), "\n  \"").last()?;
-    let (rest, graph) = text.split_at(last_key);
-    let is_graph =
-        graph.starts_with("\n  \"runtimes\": {\n") && graph.trim_end().ends_with("]\n  }\n}");
-    rest.strip_suffix(',').filter(|_| is_graph && text.starts_with("{\n  \""))
+    // The graph holds no object, so it starts at the last brace. No string holds a line break, so
+    // the indentation shows that it is a member of the outermost object.
+    let (rest, graph) = text.rsplit_once('{')?;
+    let is_whole = graph.starts_with('\n') && graph.trim_end().ends_with("]\n  }\n}");
+    rest.strip_suffix(",\n  \"runtimes\": ").filter(|_| is_whole && text.starts_with("{\n  \""))
 }
 
 #[cfg(test)]
