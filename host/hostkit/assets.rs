@@ -19,7 +19,7 @@ pub struct Args {
     package: PathBuf,
     /// The project's target framework, such as net9.0
     #[arg(long)]
-    tfm: Framework,
+    framework: Framework,
     /// The project's RID [default: this machine's portable RID]
     #[arg(long)]
     rid: Option<String>,
@@ -32,7 +32,7 @@ impl Args {
     pub fn run(self, _: &Environment) -> Outcome {
         let chain = self.chain()?;
         let contents = Contents::open(&self.package)?;
-        let selection = contents.select(&self.tfm, &chain);
+        let selection = contents.select(&self.framework, &chain);
         if self.json {
             terminal::print_json(&self.to_json(&contents, &chain, &selection))?;
         } else {
@@ -54,15 +54,17 @@ impl Args {
         let name =
             contents.identity().map_or(self.package.display().to_string(), |id| id.to_string());
         let mut lines = vec![
-            format!("{} for {}", Escaped(name), self.tfm),
+            format!("{} for {}", Escaped(name), self.framework),
             format!("RID chain: {}", Escaped(chain.join(", "))),
         ];
         if let Some(fallback) = &selection.fallback {
-            let note = format!("Nothing suits {}, so NuGet falls back to {fallback}.", self.tfm);
+            let note =
+                format!("Nothing suits {}, so NuGet falls back to {fallback}.", self.framework);
             lines.push(colours.paint(Tone::Warning, note));
         }
         if !selection.is_compatible {
-            let note = format!("No assembly suits {}, so NuGet refuses the package.", self.tfm);
+            let note =
+                format!("No assembly suits {}, so NuGet refuses the package.", self.framework);
             lines.push(colours.paint(Tone::Warning, note));
         }
         for choice in &selection.choices {
@@ -100,7 +102,7 @@ impl Args {
         json!({
             "id": contents.identity().map(|identity| identity.id.to_string()),
             "version": contents.identity().map(|identity| identity.version.to_string()),
-            "tfm": self.tfm.to_string(),
+            "tfm": self.framework.to_string(),
             "fallback_tfm": selection.fallback.as_ref().map(Framework::to_string),
             "compatible": selection.is_compatible,
             "rid_chain": chain,

@@ -3,12 +3,11 @@
 mod assets;
 mod bundle;
 mod check;
+mod cli;
 mod context;
 mod dotnet;
 mod failure;
-mod help;
 mod manuals;
-mod paths;
 mod precompile;
 mod progress;
 mod prune;
@@ -23,6 +22,7 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use corehost::report;
 use platform::Environment;
 
+use crate::cli::help;
 use crate::failure::Outcome;
 
 /// Check and ship .NET apps, and install .NET and its tools without the SDK
@@ -70,10 +70,9 @@ enum Command {
 fn main() -> ExitCode {
     platform::internal::on_long_wait(report::waiting);
     let environment = Environment::current();
-    let definition = paths::expanding_home(Cli::command(), &environment);
-    let words = tool::spelling::respell(std::env::args_os(), &definition);
-    let matches = definition.get_matches_from(words);
-    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let cli = cli::parse(Cli::command(), std::env::args_os(), &environment)
+        .and_then(|matches| Cli::from_arg_matches(&matches))
+        .unwrap_or_else(|error| error.exit());
     run(cli.command, &environment).unwrap_or_else(|failure| {
         report::error(&*failure.diagnostic);
         failure.exit_code

@@ -67,6 +67,16 @@ fn mistakes_have_microsofts_codes_and_their_own_messages() {
 }
 
 #[test]
+fn format_json_is_json_except_after_the_app() {
+    let rig = Rig::new(app());
+    for line in [&["--print-probes", DLL][..], &["--list-runtimes"]] {
+        let with = |option: &[&str]| rig.host(line).args(option).run().succeeds().json();
+        assert_eq!(with(&["--format", "json"]), with(&["--json"]));
+    }
+    assert_eq!(rig.host(&[DLL, "--format", "json"]).run().launch().args, ["--format", "json"]);
+}
+
+#[test]
 fn help_and_version() {
     let rig = Rig::new(app());
     let help = rig.host(&["--help"]).run().succeeds().stdout_has("Usage:").stdout;

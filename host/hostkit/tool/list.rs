@@ -18,15 +18,9 @@ pub struct List {
     id: Option<PackageId>,
     #[command(flatten)]
     scope: Scope,
-    /// How to print the list
-    #[arg(long, value_enum, default_value = "table", ignore_case = true)]
-    format: Format,
-}
-
-#[derive(Clone, clap::ValueEnum)]
-enum Format {
-    Table,
-    Json,
+    /// Print the list as JSON
+    #[arg(long)]
+    json: bool,
 }
 
 #[derive(Serialize)]
@@ -59,9 +53,10 @@ impl List {
         };
         rows.retain(|row| self.id.as_ref().is_none_or(|id| id.lower() == row.package_id));
         rows.sort_by(|a, b| a.package_id.cmp(&b.package_id));
-        match self.format {
-            Format::Json => terminal::print_json(&json!({ "version": 1, "data": rows }))?,
-            Format::Table => terminal::print(&table(&rows, if store.is_some() { 3 } else { 4 }))?,
+        if self.json {
+            terminal::print_json(&json!({ "version": 1, "data": rows }))?;
+        } else {
+            terminal::print(&table(&rows, if store.is_some() { 3 } else { 4 }))?;
         }
         Ok(if self.id.is_some() && rows.is_empty() { ExitCode::FAILURE } else { ExitCode::SUCCESS })
     }

@@ -14,7 +14,7 @@ pub enum Template {
     ToolManifest {
         /// The folder to write it in
         #[arg(short, long, value_name = "FOLDER", default_value = ".")]
-        output: PathBuf,
+        out: PathBuf,
         /// Replace the one that is there
         #[arg(long)]
         force: bool,
@@ -23,8 +23,8 @@ pub enum Template {
 
 impl Template {
     pub fn run(self) -> Outcome {
-        let Self::ToolManifest { output, force } = self;
-        let manifest = Manifest::create(&output, force)?;
+        let Self::ToolManifest { out, force } = self;
+        let manifest = Manifest::create(&out, force)?;
         terminal::print(&format!("Wrote {}.\n", Escaped(manifest.path().display())))?;
         Ok(ExitCode::SUCCESS)
     }

@@ -45,7 +45,7 @@ pub struct Pack {
     description: Option<String>,
     /// Where to write the packages
     #[arg(short, long, value_name = "FOLDER", default_value = ".")]
-    output: PathBuf,
+    out: PathBuf,
 }
 
 #[derive(Clone)]
@@ -77,7 +77,7 @@ impl Pack {
         }
         let command = self.command.map_or_else(|| self.id.lower().parse(), Ok)?;
         let identity = Identity { id: self.id, version: self.version };
-        let mut packer = Packer::new(identity, command, self.output);
+        let mut packer = Packer::new(identity, command, self.out);
         packer.entry_point = self.entry_point;
         packer.authors = self.authors.unwrap_or(packer.authors);
         packer.description = self.description.unwrap_or(packer.description);

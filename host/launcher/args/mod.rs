@@ -133,6 +133,7 @@ fn listing(line: &Line, request: &Request) -> Result<Option<Listing>, Failure> {
             ("--list-sdks", None) => subject = Some(Subject::Sdks),
             ("--info", None) => subject = Some(Subject::Info),
             ("--json", _) => json = true,
+            ("--format", _) if words.next().is_some_and(|value| value == "json") => json = true,
             ("--arch", Some(Subject::Runtimes | Subject::Sdks)) => arch = words.next(),
             _ => break,
         }

@@ -2,6 +2,7 @@
 
 use std::ffi::{OsStr, OsString};
 use std::fmt::Display;
+use std::iter::Peekable;
 use std::path::PathBuf;
 use std::str::FromStr;
 
@@ -44,7 +45,7 @@ impl Options {
             report_option: None,
             roll_forward_option: None,
         };
-        let mut words = words.iter().cloned();
+        let mut words = words.iter().cloned().peekable();
         while let Some(word) = words.next() {
             if !options.take(&word, &mut words)? && !options.take_other(word)? {
                 break;
@@ -76,10 +77,14 @@ impl Options {
     fn take(
         &mut self,
         arg: &OsStr,
-        rest: &mut impl Iterator<Item = OsString>,
+        rest: &mut Peekable<impl Iterator<Item = OsString>>,
     ) -> Result<bool, Failure> {
         let Some(name) = arg.to_str().filter(|arg| arg.starts_with("--")) else { return Ok(false) };
-        let name = name.to_ascii_lowercase();
+        let mut name = name.to_ascii_lowercase();
+        let takes_json = self.prints_probes || !self.request.is_apphost;
+        if takes_json && is_format_json(&name, rest) {
+            name = "--json".into();
+        }
         let mut value =
             || rest.next().ok_or_else(|| Failure::misuse(format!("{name} needs a value")));
         // Scripts pass an empty value for "not set".
@@ -149,4 +154,9 @@ fn warning_name(name: &OsStr) -> String {
         report::warning(&message.with_hint(format!("write one of {}", names.join(", "))));
     }
     name
+}
+
+/// Whether this is `--format json`, whose value it then takes. Any other format is the SDK's.
+fn is_format_json(name: &str, rest: &mut Peekable<impl Iterator<Item = OsString>>) -> bool {
+    name == "--format" && rest.next_if(|it| it.eq_ignore_ascii_case("json")).is_some()
 }
