@@ -63,6 +63,10 @@ struct Options {
     allow_roll_forward: bool,
     #[command(flatten)]
     precompile: Precompile,
+    /// Keep a process waiting after each run, so that the next starts sooner (with -g or --tool-path)
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true)]
+    #[arg(default_missing_value = "true", value_parser = BoolishValueParser::new())]
+    standby: Option<bool>,
     /// Let a lower version replace the installed one
     #[arg(long)]
     allow_downgrade: bool,
@@ -186,6 +190,7 @@ impl Options {
         target.framework = self.framework.clone();
         target.roll_forward = self.allow_roll_forward;
         target.precompile = self.precompile.choice(context)?;
+        target.standby = self.standby;
         Ok(target)
     }
 
@@ -214,6 +219,11 @@ impl Options {
             let error = Message::new("--rid, --arch and --framework do not apply to a local tool");
             return Err(Failure::misuse(error.with_hint("add -g or --tool-path")));
         }
+        if self.standby.is_some() {
+            let error = Message::new("--standby does not apply to a local tool");
+            let hint = "add -g or --tool-path, or run the tool with HOST_STANDBY=1";
+            return Err(Failure::misuse(error.with_hint(hint)));
+        }
         let manifest = match manifest_for(goal.id(), self.manifest.manifests(context)?) {
             Some(manifest) => manifest,
             None if self.create_manifest_if_needed == Some(false) => {
@@ -236,6 +246,10 @@ impl Options {
             Some(_) if change.repaired => format!("Repaired {identity}."),
             Some(previous) if previous == version && self.allow_roll_forward => {
                 format!("{identity} is already installed, and may now roll forward.")
+            }
+            Some(previous) if previous == version && self.standby.is_some() => {
+                let state = if self.standby == Some(true) { "on" } else { "off" };
+                format!("{identity} is already installed, and standby is now {state}.")
             }
             Some(previous) if previous == version => format!("{identity} is already installed."),
             Some(previous) => format!("Updated {id} from {previous} to {version}."),

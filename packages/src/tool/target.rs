@@ -23,6 +23,8 @@ pub struct Target {
     pub roll_forward: bool,
     /// Whether to compile its assemblies ahead of time. `None` keeps what was chosen before.
     pub precompile: Option<bool>,
+    /// Whether its launches use standby, in a store. `None` keeps what was chosen before.
+    pub standby: Option<bool>,
     /// Rules out RID packages, for the next in the chain. Without one the best RID is taken.
     pub judge: Option<Judge>,
     pub(super) environment: Environment,
@@ -53,6 +55,7 @@ impl Target {
             framework: None,
             roll_forward: false,
             precompile: None,
+            standby: None,
             judge: None,
             environment: environment.clone(),
             runtimes: runtimes.map(|it| (it.version.major(), it.version.minor())).collect(),

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use platform::internal::{Stage, replace};
 use resolver::source::Source;
-use serde_json::Value;
+use serde_json::{Map, Value};
 
 use crate::error::Result;
 use crate::feed::Feeds;
@@ -19,11 +19,14 @@ use crate::tool::target::Target;
 const ROLL_FORWARD: &str = "hostkit.roll-forward";
 /// Empty until the tool has been precompiled.
 const PRECOMPILE: &str = "hostkit.precompile";
+/// Holds `true` or `false`.
+const STANDBY: &str = "hostkit.standby";
 
 #[derive(Default, PartialEq)]
 pub(super) struct Options {
     pub(super) roll_forward: bool,
     precompile: bool,
+    standby: Option<bool>,
 }
 
 impl Options {
@@ -33,6 +36,7 @@ impl Options {
         Self {
             roll_forward: target.roll_forward || has(ROLL_FORWARD),
             precompile: target.precompile.unwrap_or_else(|| has(PRECOMPILE)),
+            standby: target.standby.or_else(|| standby_in(folder?)),
         }
     }
 
@@ -43,6 +47,7 @@ impl Options {
         (wanted.precompile || size.is_none()).then(|| Self {
             roll_forward: wanted.roll_forward && !folder.join(ROLL_FORWARD).exists(),
             precompile: wanted.precompile && size.unwrap_or(0) == 0,
+            standby: wanted.standby.filter(|wanted| Some(*wanted) != standby_in(folder)),
         })
     }
 
@@ -56,8 +61,12 @@ impl Options {
         stage: &Stage,
     ) -> Result<Option<Summary>> {
         if self.roll_forward {
-            allow_roll_forward(&tool.entry_point())?;
+            edit_config(tool, allow_roll_forward)?;
             replace(&folder.join(ROLL_FORWARD), "")?;
+        }
+        if let Some(is_on) = self.standby {
+            edit_config(tool, |options| set_standby(options, is_on))?;
+            replace(&folder.join(STANDBY), is_on.to_string())?;
         }
         if !self.precompile {
             return Ok(None);
@@ -68,16 +77,32 @@ impl Options {
     }
 }
 
-/// A shim takes no options, so the policy goes into the tool's runtimeconfig.json.
-fn allow_roll_forward(entry_point: &Path) -> Result<()> {
-    let path = app_file(entry_point, RUNTIME_CONFIG);
+fn standby_in(folder: &Path) -> Option<bool> {
+    Source::read(&folder.join(STANDBY)).ok()?.json().ok()
+}
+
+/// A shim takes no options, so they go into the tool's runtimeconfig.json.
+fn edit_config(tool: &Tool, edit: impl FnOnce(&mut Map<String, Value>)) -> Result<()> {
+    let path = app_file(&tool.entry_point(), RUNTIME_CONFIG);
     if !path.exists() {
         return Ok(());
     }
     let mut config: Value = Source::read(&path)?.json()?;
     let Some(Value::Object(options)) = config.get_mut("runtimeOptions") else { return Ok(()) };
+    edit(options);
+    Ok(replace(&path, format!("{config:#}"))?)
+}
+
+fn allow_roll_forward(options: &mut Map<String, Value>) {
     // A host refuses a file that has both the older settings and the new one.
     options.retain(|key, _| !matches!(key.as_str(), "applyPatches" | "rollForwardOnNoCandidateFx"));
     options.insert("rollForward".into(), "Major".into());
-    Ok(replace(&path, format!("{config:#}"))?)
+}
+
+fn set_standby(options: &mut Map<String, Value>, is_on: bool) {
+    let properties = options.entry("configProperties").or_insert(Value::Null);
+    if !properties.is_object() {
+        *properties = Map::new().into();
+    }
+    properties["Host.Standby"] = is_on.into();
 }
