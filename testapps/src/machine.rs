@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::Command;
 use std::sync::LazyLock;
-use std::{env, process};
+use std::time::{Duration, Instant};
+use std::{env, fs, process, thread};
 
 use crate::Run;
 
@@ -15,6 +16,28 @@ pub fn unprivileged() -> &'static str {
     static IS_ROOT: LazyLock<bool> =
         LazyLock::new(|| Command::new("id").arg("-u").run().succeeds().stdout.trim() == "0");
     if *IS_ROOT { "setpriv --bounding-set=-all --inh-caps=-all" } else { "" }
+}
+
+/// Waits for as long as a loaded machine may need until `holds`, which `condition` puts in words.
+#[track_caller]
+pub fn wait_until(condition: &str, mut holds: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !holds() {
+        assert!(start.elapsed() < Duration::from_secs(120), "waited in vain until {condition}");
+        thread::sleep(Duration::from_millis(50));
+    }
+}
+
+/// Waits until every thread of a process on Linux has been found asleep twice in a row.
+pub fn wait_until_idle(pid: u32) {
+    let mut was_asleep = false;
+    wait_until("the process is idle", || {
+        let threads = fs::read_dir(format!("/proc/{pid}/task")).expect("the process is alive");
+        let mut states =
+            threads.flatten().flat_map(|it| fs::read_to_string(it.path().join("stat")));
+        let is_asleep = states.all(|stat| stat.contains(") S "));
+        std::mem::replace(&mut was_asleep, is_asleep) && is_asleep
+    });
 }
 
 /// The file that `program` stands for on `PATH`, with links followed.

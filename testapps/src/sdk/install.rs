@@ -7,7 +7,7 @@ use std::process::Command;
 use crate::fixtures::release::Release;
 use crate::fixtures::{self, NET_10};
 use crate::synthetic::layout::{last_segments, members};
-use crate::{NETCORE, Sandbox, cache, files};
+use crate::{NETCORE, Run, Sandbox, cache, files};
 
 /// The version of the SDK.
 pub const VERSION: &str = "10.0.401";
@@ -54,6 +54,22 @@ pub fn command(sandbox: &Sandbox) -> Command {
     let mut command = sandbox.command(root.join("dotnet"));
     command.env("DOTNET_ROOT", root).envs(QUIET_AND_OFFLINE);
     command
+}
+
+/// Compiles a little C# for .NET 10, with the compiler's `options`, whose paths start in the sandbox.
+pub fn compile(sandbox: &Sandbox, source: &str, options: &[&str]) {
+    let usings =
+        "using System; using System.IO; using System.Reflection; using System.Runtime.Loader;";
+    sandbox.write("source.cs", format!("{usings}\n{source}"));
+    let packs = root().join(format!("packs/{NETCORE}.Ref/{NET_10}/ref/net10.0"));
+    let references = ["Runtime", "Runtime.Loader", "Collections", "Console", "Threading.Thread"];
+    command(sandbox)
+        .arg(root().join("sdk").join(VERSION).join("Roslyn/bincore/csc.dll"))
+        .args(references.map(|name| format!("-reference:{}/System.{name}.dll", packs.display())))
+        .args(options)
+        .args(["-optimize", "source.cs"])
+        .run()
+        .succeeds();
 }
 
 /// Lays the runtime out as its pack, which a self-contained publish would otherwise download.

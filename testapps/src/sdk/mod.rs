@@ -15,5 +15,5 @@
 mod install;
 mod shapes;
 
-pub use install::{VERSION, command, root};
+pub use install::{VERSION, command, compile, root};
 pub use shapes::{Published, Shape};

@@ -6,7 +6,7 @@
 use std::fs;
 
 use testapps::fixtures::NET_10;
-use testapps::{App, NETCORE, Outcome, Run, Sandbox, files, samples, sdk};
+use testapps::{App, Outcome, Run, files, samples, sdk};
 
 use super::profiled;
 use crate::rig::Rig;
@@ -43,25 +43,10 @@ fn rig(library: &str, members: &str) -> Rig {
     files::copy(samples::assembly("Empty"), rig.app.with_file_name("Empty.dll"));
     // Without a manifest, every assembly in the folder is the app's.
     let _ = fs::remove_file(rig.app.with_extension("deps.json"));
-    compile(&rig.sandbox, library, &["-target:library", "-out:app/Library.dll"]);
+    sdk::compile(&rig.sandbox, library, &["-target:library", "-out:app/Library.dll"]);
     let program = format!("class Program {{ {MAIN} {members} }}");
-    compile(&rig.sandbox, &program, &["-reference:app/Library.dll", "-out:app/App.dll"]);
+    sdk::compile(&rig.sandbox, &program, &["-reference:app/Library.dll", "-out:app/App.dll"]);
     rig
-}
-
-fn compile(sandbox: &Sandbox, source: &str, options: &[&str]) {
-    let usings =
-        "using System; using System.IO; using System.Reflection; using System.Runtime.Loader;";
-    sandbox.write("source.cs", format!("{usings}\n{source}"));
-    let packs = sdk::root().join(format!("packs/{NETCORE}.Ref/{NET_10}/ref/net10.0"));
-    let references = ["Runtime", "Runtime.Loader", "Collections", "Console", "Threading.Thread"];
-    sdk::command(sandbox)
-        .arg(sdk::root().join("sdk").join(sdk::VERSION).join("Roslyn/bincore/csc.dll"))
-        .args(references.map(|name| format!("-reference:{}/System.{name}.dll", packs.display())))
-        .args(options)
-        .args(["-optimize", "source.cs"])
-        .run()
-        .succeeds();
 }
 
 fn launch(rig: &Rig, command: &str) -> Outcome {
@@ -76,7 +61,7 @@ fn a_plain_library_is_prepared_ahead_until_it_gains_an_initializer() {
     profiled(&rig).arg("work").env("HOST_LOG", "info").run().succeeds().stderr_has("replaying");
     launch(&rig, "wait").stdout_is("Library\nEmpty\n");
 
-    compile(&rig.sandbox, INITIALIZED, &["-target:library", "-out:app/Library.dll"]);
+    sdk::compile(&rig.sandbox, INITIALIZED, &["-target:library", "-out:app/Library.dll"]);
     launch(&rig, "wait").stdout_is("Empty\n");
 }
 
