@@ -20,6 +20,7 @@ pub struct Environment {
     variables: Vec<(OsString, OsString)>,
     working_dir: Option<PathBuf>,
     executable: Option<PathBuf>,
+    root: Option<PathBuf>,
     pub(crate) dotnet_search: DotnetSearch,
 }
 
@@ -30,6 +31,7 @@ impl Environment {
             variables: std::env::vars_os().collect(),
             working_dir: std::env::current_dir().ok(),
             executable: sys::current_exe().ok(),
+            root: None,
             dotnet_search: DotnetSearch::default(),
         }
     }
@@ -97,6 +99,9 @@ impl Environment {
     /// `path` made absolute, with links resolved.
     pub fn canonicalize(&self, path: impl AsRef<Path>) -> std::io::Result<PathBuf> {
         let path = path.as_ref();
+        if let Some(root) = &self.root {
+            return self.canonicalize_under(root, path);
+        }
         match &self.working_dir {
             _ if path.is_absolute() => crate::fs::canonicalize(path),
             Some(dir) if !path.as_os_str().is_empty() => crate::fs::canonicalize(&dir.join(path)),
@@ -105,8 +110,34 @@ impl Environment {
         }
     }
 
+    fn canonicalize_under(&self, root: &Path, path: &Path) -> std::io::Result<PathBuf> {
+        let path = self.working_dir().unwrap_or(root).join(path);
+        let inside = path.strip_prefix(root).or(path.strip_prefix("/")).unwrap_or(&path);
+        let real = crate::fs::canonicalize(&root.join(inside))?;
+        if real.starts_with(root) { Ok(real) } else { Err(std::io::ErrorKind::NotFound.into()) }
+    }
+
     /// A relative value is ignored: it would mean the working directory without saying so.
     pub(crate) fn absolute_var(&self, name: &str) -> Option<&Path> {
         self.var(name).map(Path::new).filter(|path| path.is_absolute())
+    }
+}
+
+/// A process of another machine, whose files lie under a folder of this one.
+pub trait Chroot {
+    /// Makes [`Environment::canonicalize`] take paths to start at `root`, and stay in it.
+    fn with_root(self, root: &Path) -> Self;
+
+    /// Whether there is such a folder.
+    fn has_root(&self) -> bool;
+}
+
+impl Chroot for Environment {
+    fn with_root(self, root: &Path) -> Self {
+        Environment { root: Some(root.into()), ..self }
+    }
+
+    fn has_root(&self) -> bool {
+        self.root.is_some()
     }
 }

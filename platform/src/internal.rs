@@ -2,12 +2,14 @@
 //! may change or remove what is here.
 
 pub use crate::apphost::search::DotnetSearch;
+pub use crate::environment::Chroot;
 pub use crate::fs::error::FileError;
 pub use crate::fs::lock::on_long_wait;
 pub use crate::fs::output::OutputFolder;
 pub use crate::fs::replace::{Replacement, replace};
 pub use crate::fs::stage::Stage;
 pub use crate::launch::{imports, plugins};
+pub use crate::preflight::bad_settings;
 pub use crate::shell::{CommandLine, Shell, expand_home, is_control};
 
 /// File operations whose errors name the path.

@@ -50,3 +50,8 @@ impl Obstacle {
         self.0.hint()
     }
 }
+
+/// What is sure to stop `start` in any process. `exists` looks for a file on its machine.
+pub fn bad_settings(start: Start, exists: &dyn Fn(&std::path::Path) -> bool) -> Vec<Obstacle> {
+    Survey::of(start).bad_settings(exists).into_iter().flatten().map(Obstacle).collect()
+}

@@ -69,11 +69,15 @@ impl Settings<'_> {
     }
 
     /// What names a GC library that is neither in `runtime_dir` nor beside the app.
-    pub(super) fn absent_gc(&self, runtime_dir: &Path) -> Option<Setting> {
+    pub(super) fn absent_gc(
+        &self,
+        runtime_dir: &Path,
+        exists: &dyn Fn(&Path) -> bool,
+    ) -> Option<Setting> {
         let app_dir = self.property("APP_CONTEXT_BASE_DIRECTORY").map(|it| PathBuf::from(it.value));
         let setting = self.get(PATH).or_else(|| self.get(NAME)).filter(|_| self.major >= 9)?;
         let mut dirs = app_dir.as_deref().into_iter().chain([runtime_dir, Path::new("")]);
-        (!dirs.any(|dir| dir.join(&setting.value).exists())).then_some(setting)
+        (!dirs.any(|dir| exists(&dir.join(&setting.value)))).then_some(setting)
     }
 
     pub(super) fn of_gc(&self) -> Vec<Setting> {

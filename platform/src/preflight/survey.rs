@@ -55,23 +55,33 @@ impl<'a> Survey<'a> {
         ];
         // A thread needs memory too, and that is the cause to name.
         let threads = memory.iter().all(Option::is_none).then(thread_error).flatten();
-        let smallest_heap = if self.major < 7 { 128 << 10 } else { 2 * MIB };
         let others = [
             lacks_proc().then_some(Cause::NoProc),
             resources::is_noexec(dir).then(|| Cause::NoExec(dir.into())),
             resources::denies_executable_memory().then_some(Cause::NoExecutableMemory),
             resources::denies_affinity().then_some(Cause::NoAffinity),
             self.temp_dir(),
-            heap_limit
-                .filter(|&(_, bytes)| bytes < smallest_heap)
-                .map(|(setting, bytes)| Cause::SmallHeap { setting, bytes }),
-            self.settings.partial_limits().map(Cause::GcSettings),
-            self.settings.absent_gc(dir).map(|setting| Cause::GcSettings(vec![setting])),
+        ];
+        let limits = [
             below(Limit::OpenFiles, 32),
-            self.file_size_below(4 * MIB),
+            // Before .NET 10 that file is given this size, whatever the limit is.
+            self.file_size_below(if self.major < 10 { 2048 * GIB } else { 4 * MIB }),
             threads.map(Cause::NoThreads),
         ];
-        others.into_iter().chain(memory).flatten()
+        let settings = self.bad_settings(&Path::exists);
+        others.into_iter().chain(settings).chain(limits).chain(memory).flatten()
+    }
+
+    /// What the variables and properties alone do. `exists` looks for a file that they name.
+    pub(super) fn bad_settings(&self, exists: &dyn Fn(&Path) -> bool) -> [Option<Cause>; 3] {
+        let dir = self.coreclr.parent().unwrap_or(self.coreclr);
+        let smallest_heap = if self.major < 7 { 128 << 10 } else { 2 * MIB };
+        let small_heap = self.settings.heap_limit().filter(|&(_, bytes)| bytes < smallest_heap);
+        [
+            small_heap.map(|(setting, bytes)| Cause::SmallHeap { setting, bytes }),
+            self.settings.partial_limits().map(Cause::GcSettings),
+            self.settings.absent_gc(dir, exists).map(|setting| Cause::GcSettings(vec![setting])),
+        ]
     }
 
     /// What may well have caused `result`, though some starts get past it.

@@ -23,6 +23,8 @@ pub struct Explanation {
     pub plan: Plan,
     /// The error that a launch would stop with.
     pub error: Option<Error>,
+    /// The errors that came to light beyond that one. Some may only follow from it.
+    pub later_errors: Vec<Error>,
     /// The RIDs that assets were chosen by.
     pub chain: RidChain,
     /// Whether the machine would make its chain from a runtime's RID graph that is not at hand.
@@ -65,7 +67,7 @@ impl Explanation {
     ) -> Self {
         let Choices { mut app, chain, mut places, coreclr, properties, packages, conflicts } =
             choices;
-        let Findings { error, mut warnings } = findings;
+        let Findings { error, later_errors, mut warnings } = findings;
         let error = error.map(|error| app.with_remedy(request, error));
         let graph_is_unknown =
             !has_policy && app.wants_graph().is_some() && chain.policy() != RidPolicy::Graph;
@@ -80,6 +82,7 @@ impl Explanation {
         Explanation {
             plan,
             error,
+            later_errors,
             chain,
             graph_is_unknown,
             installs_passed_over,
@@ -102,6 +105,7 @@ impl Explanation {
         Explanation {
             plan,
             error: findings.error,
+            later_errors: findings.later_errors,
             chain,
             graph_is_unknown: false,
             installs_passed_over: Vec::new(),

@@ -1,6 +1,7 @@
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 
+use platform::internal::Chroot;
 use platform::internal::CommandLine;
 use platform::{Environment, Machine};
 
@@ -91,9 +92,14 @@ impl Request {
         Request { runtime_config, is_component: true, ..Request::new("", environment) }
     }
 
-    /// A variable that bears on this machine only.
+    /// Whether the machine's own files are at hand: it is this one, or lies under a folder of it.
+    pub(crate) fn sees_machine(&self) -> bool {
+        self.machine.is_current() || self.environment.has_root()
+    }
+
+    /// A variable, which says nothing of a machine that was only described.
     pub(crate) fn variable(&self, name: &str) -> Option<&OsStr> {
-        self.environment.var(name).filter(|_| self.machine.is_current())
+        self.environment.var(name).filter(|_| self.sees_machine())
     }
 
     /// The command that makes this request.

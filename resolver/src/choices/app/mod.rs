@@ -12,6 +12,7 @@ pub(crate) use files::AppFiles;
 pub use find::{assembly_for, find_app};
 use links::Links;
 use platform::Os;
+use platform::internal::Chroot;
 
 use crate::choices::framework::{self, Framework};
 use crate::choices::install::Install;
@@ -45,6 +46,8 @@ pub enum Deployment {
 pub(crate) struct App {
     pub files: AppFiles,
     pub has_manifest: bool,
+    /// The OS whose runtime is looked for, if it is not the one that this process runs on.
+    other_os: Option<Os>,
     pub config: Config,
     pub deployment: Deployment,
     pub install: Option<Install>,
@@ -69,8 +72,9 @@ impl App {
         let config = config.unwrap_or_else(|| Config::empty(files.config.clone()));
         let has_manifest = manifest.is_some() || files.manifest.exists();
         let deployment = deployment.unwrap_or_default();
-        let mut app = App { files, has_manifest, config, deployment, ..App::default() };
-        if request.machine.is_current() {
+        let other_os = request.environment.has_root().then(|| request.machine.os());
+        let mut app = App { files, has_manifest, other_os, config, deployment, ..App::default() };
+        if request.sees_machine() {
             findings.check(app.choose_frameworks(request));
         }
         app.runtime_version = app.find_runtime_version(manifest);
@@ -151,7 +155,12 @@ impl App {
     }
 
     fn carries(&self, library: &str) -> bool {
-        self.files.dir.join(Os::CURRENT.library_name(library)).exists()
+        self.files.dir.join(self.library_name(library)).exists()
+    }
+
+    /// The file name of the runtime's library `stem`.
+    pub fn library_name(&self, stem: &str) -> String {
+        self.other_os.unwrap_or(Os::CURRENT).library_name(stem)
     }
 
     fn choose_frameworks(&mut self, request: &Request) -> Result<(), Error> {

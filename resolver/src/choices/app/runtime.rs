@@ -2,8 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use platform::Os;
-
 use super::App;
 use crate::choices::framework::Framework;
 use crate::values::declared::NETCORE;
@@ -21,9 +19,7 @@ impl App {
         listed: Option<&str>,
         findings: &mut Findings,
     ) -> Option<PathBuf> {
-        if !request.machine.is_current()
-            || self.files.bundled.as_ref().is_some_and(|it| it.is_own_host)
-        {
+        if !request.sees_machine() || self.files.bundled.as_ref().is_some_and(|it| it.is_own_host) {
             return None;
         }
         let listed = listed.filter(|_| self.root_framework_has_runtime());
@@ -32,8 +28,7 @@ impl App {
         let listed = listed.map(Path::new);
         let found =
             listed.filter(extracted).map(Into::into).or_else(|| self.links.resolve(listed?));
-        let is_unread =
-            findings.error.as_ref().map(|it| it.kind()) == Some(ErrorKind::InvalidManifest);
+        let is_unread = findings.has(ErrorKind::InvalidManifest);
         match found.is_none().then(|| self.lack_of_runtime()) {
             // Had all been read, it might have been listed, or the app have turned out to be a draft.
             Some(Failure::NoCoreClr { .. } | Failure::ConfigMissing { .. }) if is_unread => {}
@@ -44,7 +39,7 @@ impl App {
 
     /// Microsoft's host looks for its own libraries in the last framework, and nowhere else.
     fn root_framework_has_runtime(&self) -> bool {
-        let has = |dir: &Path| dir.join(Os::CURRENT.library_name("coreclr")).exists();
+        let has = |dir: &Path| dir.join(self.library_name("coreclr")).exists();
         self.frameworks.last().is_none_or(|root| root.name() == NETCORE || has(root.dir()))
     }
 
@@ -55,12 +50,12 @@ impl App {
             return Failure::RootWithoutRuntime { name: root.name().into(), config };
         }
         let dir = self.frameworks.last().map_or(&*self.files.dir, Framework::dir);
-        let has_hostpolicy = dir.join(Os::CURRENT.library_name("hostpolicy")).exists();
+        let has_hostpolicy = dir.join(self.library_name("hostpolicy")).exists();
         match self.frameworks.is_empty() && !has_hostpolicy && !self.carries("coreclr") {
             true if self.config.exists => Failure::NoRuntime { config },
             true => Failure::ConfigMissing { config },
             false => {
-                let library = Os::CURRENT.library_name("coreclr");
+                let library = self.library_name("coreclr");
                 Failure::NoCoreClr { library, dir: dir.into(), has_hostpolicy }
             }
         }

@@ -43,7 +43,6 @@ impl<'m> Job<'m> {
 struct Collector<'m> {
     job: Job<'m>,
     ranks: HashMap<&'m str, usize>,
-    coreclr_name: String,
     tpa: Tpa<'m>,
     native_dirs: SearchDirs,
     resource_dirs: SearchDirs,
@@ -66,7 +65,6 @@ impl<'m> Collector<'m> {
         Collector {
             job,
             ranks: job.rids.iter().map(String::as_str).zip(0..).collect(),
-            coreclr_name: Os::CURRENT.library_name("coreclr"),
             tpa,
             native_dirs: SearchDirs::default(),
             resource_dirs: SearchDirs::default(),
@@ -147,8 +145,8 @@ impl<'m> Collector<'m> {
         }
         self.native_dirs.add(dir);
         self.resource_dirs.add(dir);
-        if names.contains(&self.coreclr_name) {
-            self.assets.coreclr.get_or_insert(within(&self.coreclr_name).joined());
+        if names.contains(&self.job.places.coreclr_name) {
+            self.assets.coreclr.get_or_insert(within(&self.job.places.coreclr_name).joined());
         }
     }
 
@@ -217,7 +215,7 @@ impl<'m> Collector<'m> {
             (AssetKind::Native, Some(path)) => {
                 let path = path.joined();
                 self.native_dirs.add(parent(&path));
-                if file_name == self.coreclr_name {
+                if file_name == self.job.places.coreclr_name {
                     self.assets.coreclr.get_or_insert(path);
                 }
                 Ok(())

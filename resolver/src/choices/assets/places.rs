@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use platform::{Arch, locations};
+use platform::locations;
 
 use super::layer::Layer;
 use crate::choices::app::App;
@@ -22,14 +22,15 @@ pub(crate) struct Places {
     /// it, which saves a system call for each asset.
     pub checks_files: bool,
     pub runtime_major: u32,
+    pub coreclr_name: String,
 }
 
 impl Places {
     pub fn new(request: &Request, app: &App, layers: &[Layer]) -> Places {
         let (environment, config) = (&request.environment, &app.config);
-        let runtime_major = app.runtime_major();
+        let (runtime_major, coreclr_name) = (app.runtime_major(), app.library_name("coreclr"));
         let existing = |path: &Path| environment.canonicalize(path).ok();
-        let for_app = Path::new(Arch::CURRENT.name()).join(&config.tfm);
+        let for_app = Path::new(request.machine.arch().name()).join(&config.tfm);
         let probing_path = |path: &Path| {
             existing(path).or_else(|| {
                 let (text, for_app) = (path.to_str()?, for_app.to_str()?);
@@ -46,9 +47,16 @@ impl Places {
         };
         let asked: Vec<_> =
             request.probing_paths.iter().filter_map(|it| present(it, None)).collect();
-        if !request.machine.is_current() {
+        if !request.sees_machine() {
             let checks_files = !asked.is_empty();
-            return Places { servicing: None, caches: asked, absent, checks_files, runtime_major };
+            return Places {
+                servicing: None,
+                caches: asked,
+                absent,
+                checks_files,
+                runtime_major,
+                coreclr_name,
+            };
         }
 
         let servicing = environment.var("CORE_SERVICING").map(PathBuf::from).into_iter();
@@ -71,6 +79,6 @@ impl Places {
             || !caches.is_empty()
             || (servicing.is_some() && runtime_major < 11)
             || layers.iter().any(|layer| layer.owner == Owner::Additional);
-        Places { servicing, caches, absent, checks_files, runtime_major }
+        Places { servicing, caches, absent, checks_files, runtime_major, coreclr_name }
     }
 }

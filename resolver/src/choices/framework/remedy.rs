@@ -108,8 +108,9 @@ fn with_wider_policy(
     config: &Config,
     installs: &[&Install],
 ) -> Option<CommandLine> {
-    // An SDK command, and a program that embeds the runtime, take no such option.
-    if request.is_component || request.hostfxr.is_some() {
+    // An SDK command, and a program that embeds the runtime, take no such option. Nor can a
+    // command that is run here help another machine.
+    if request.is_component || request.hostfxr.is_some() || !request.machine.is_current() {
         return None;
     }
     // `None` is for a request that only --fx-version spoils.

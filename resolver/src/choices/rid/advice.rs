@@ -42,7 +42,14 @@ pub(crate) fn advise(
 fn tied_rids(package: &Package) -> Vec<&str> {
     let mut seen = HashSet::default();
     let rids = package.assets.iter().filter_map(|asset| asset.rid.as_deref());
-    rids.filter(|rid| seen.insert(*rid) && !rid.is_empty() && !is_portable_rid(rid)).collect()
+    rids.filter(|rid| seen.insert(*rid) && !rid.is_empty() && is_tied(rid)).collect()
+}
+
+/// A portable OS on a CPU that is not known here, as in `ios-armv7s`, is no distro.
+fn is_tied(rid: &str) -> bool {
+    let has_unknown_cpu =
+        without_arch(rid) == rid && rid.rsplit_once('-').is_some_and(|(os, _)| is_portable_rid(os));
+    !is_portable_rid(rid) && !has_unknown_cpu
 }
 
 fn unserved(chain: &RidChain, package: &Package, kind: AssetKind) -> Option<Concern> {
