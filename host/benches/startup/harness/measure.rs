@@ -26,8 +26,7 @@ pub struct Figures {
 /// A command under the stopwatch.
 pub struct Contender {
     command: Command,
-    /// A folder that is removed after each run.
-    discard: Option<PathBuf>,
+    afterwards: Option<Box<dyn Fn() + Send>>,
 }
 
 impl Contender {
@@ -48,11 +47,21 @@ impl Contender {
         timed.current_dir(sandbox).env_clear();
         timed.envs(command.get_envs().filter_map(|(name, value)| Some((name, value?))));
         timed.arg(cores).arg(command.get_program()).args(command.get_args());
-        Contender { command: timed, discard: None }
+        Contender { command: timed, afterwards: None }
     }
 
+    /// Takes `step` after each run, with the stopwatch stopped.
+    pub fn followed_by(self, step: impl Fn() + Send + 'static) -> Contender {
+        Contender { afterwards: Some(Box::new(step)), ..self }
+    }
+
+    /// Removes `folder` after each run.
     pub fn discarding(self, folder: PathBuf) -> Contender {
-        Contender { discard: Some(folder), ..self }
+        self.followed_by(move || {
+            if folder.exists() {
+                fs::remove_dir_all(&folder).expect("the sandbox is writable");
+            }
+        })
     }
 
     /// Runs it so often beforehand, on top of the one run that every contender gets.
@@ -65,8 +74,8 @@ impl Contender {
 
     pub fn run(&mut self) -> Figures {
         let report = self.command.run().succeeds().stdout;
-        if let Some(folder) = self.discard.as_ref().filter(|folder| folder.exists()) {
-            fs::remove_dir_all(folder).expect("the sandbox is writable");
+        if let Some(step) = &self.afterwards {
+            step();
         }
         let mut numbers = report.split_whitespace().map(str::parse::<f64>);
         let mut next = || numbers.next().and_then(Result::ok).expect("three numbers");

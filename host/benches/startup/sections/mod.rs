@@ -2,6 +2,7 @@
 
 mod launches;
 mod share;
+mod standby;
 mod tools;
 
 use crate::harness::Bench;
@@ -10,5 +11,7 @@ pub fn measure(bench: &Bench) {
     share::measure(bench);
     launches::measure(bench);
     launches::measure_without_a_spare_core(bench);
+    standby::measure(bench);
+    standby::measure_bursts(bench);
     tools::measure(bench);
 }
