@@ -1,4 +1,5 @@
 //! Plumbing for corehost's other crates. It is outside the promise of compatibility: any release
 //! may change or remove what is here.
 
+pub use crate::dotnet::internal::*;
 pub use crate::tool::launch::start_tool;

@@ -138,6 +138,18 @@ impl Shell {
         }
     }
 
+    /// The command that puts `folder` at the start of `PATH`.
+    pub fn prepend_to_path(self, folder: &Path) -> String {
+        match self {
+            Shell::Posix => format!("export PATH={}:\"$PATH\"", self.quote(folder.as_ref())),
+            Shell::Cmd => format!("set \"PATH={};%PATH%\"", folder.display()),
+            Shell::PowerShell => {
+                let folder = for_powershell(&format!("{};", folder.display()));
+                format!("$env:Path = {folder} + $env:Path")
+            }
+        }
+    }
+
     /// `word`, written so that this shell passes it on unchanged.
     pub fn quote(self, word: &OsStr) -> Cow<'_, str> {
         let is_plain = |c: char| {

@@ -76,7 +76,13 @@ impl Archive {
         self.with(name, kind, 0o777, target)
     }
 
-    fn with(mut self, name: &str, kind: EntryType, mode: u32, data: impl Into<Vec<u8>>) -> Self {
+    pub fn with(
+        mut self,
+        name: &str,
+        kind: EntryType,
+        mode: u32,
+        data: impl Into<Vec<u8>>,
+    ) -> Self {
         self.0.push(Entry { name: name.into(), kind, mode, data: data.into() });
         self
     }

@@ -43,7 +43,7 @@ fn the_default_root_is_one_that_host_searches() {
         .env_remove("DOTNET_ROOT")
         .run()
         .succeeds()
-        .stderr_has("set DOTNET_ROOT=");
+        .stderr_has("export DOTNET_ROOT=");
     assert_eq!(rig.installed_in("home/.dotnet"), "core 77.0.1");
     rig.command(HOST).env_remove("DOTNET_ROOT").arg(&app).run().launch();
 

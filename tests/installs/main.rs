@@ -10,11 +10,13 @@ mod install;
 mod list;
 mod manual;
 mod mirror;
+mod ownership;
 mod packs;
 mod real;
 mod refusals;
 mod rig;
 mod uninstall;
+mod updates;
 
 const HOST: &str = env!("CARGO_BIN_EXE_host");
 const HOSTKIT: &str = env!("CARGO_BIN_EXE_hostkit");

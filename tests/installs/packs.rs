@@ -70,3 +70,12 @@ fn a_root_for_another_platform_is_told_to_lack_a_dotnet() {
     assert_eq!(rig.installed_in("image"), "core 9.0.4");
     assert!(!rig.path("image/dotnet").exists());
 }
+
+#[test]
+fn a_pack_without_a_manifest_is_not_blamed_on_the_feed() {
+    let rig = Rig::new();
+    rig.write("old/System.dll", "");
+    publish(&rig, NETCORE, "5.0.17", "linux-x64", &rig.path("old"));
+    let outcome = rig.run("runtime install 5.0 --source feed").exits(1);
+    outcome.stderr_has("has no Microsoft.NETCore.App.deps.json").stderr_has("packs before 6.0");
+}

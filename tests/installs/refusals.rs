@@ -108,3 +108,26 @@ fn a_mirror_that_is_none_is_named() {
     rig.write("mirror/release-metadata/10.0/releases.json", "{\n\"releases\": 1}");
     refuses(&rig, "runtime install 10.0", "10.0/releases.json");
 }
+
+#[test]
+fn a_wrong_hash_comes_with_a_way_on() {
+    let rig = rig();
+    rig.mirror.release("10.0.2", &[]);
+    rig.mirror
+        .edit_release("10.0.2", |it| it["runtime"]["files"][1]["hash"] = json!("0".repeat(128)));
+    refuses(&rig, "runtime install 10.0", "ask for the version 10.0.1 instead, or take this one's");
+}
+
+#[test]
+fn a_long_name_or_link_is_refused_unread() {
+    let rig = rig();
+    let sound = || Archive::runtime("10.0.1");
+    for (archive, reason) in [
+        (sound().file(&"a".repeat(1 << 20), ""), "longer than the limit of 64 KiB"),
+        (sound().special("link", Symlink, &"a".repeat(1 << 20)), "longer than the limit of 64 KiB"),
+        (sound().file(&"a/".repeat(3000), ""), "is longer than 4096 bytes"),
+    ] {
+        rig.mirror.put("10.0.1", RUNTIME, "10.0.1", "linux-x64", &archive);
+        refuses(&rig, "runtime install 10.0", reason);
+    }
+}

@@ -43,7 +43,9 @@ fn a_runtime_stays_while_something_needs_it() {
             .stderr_has("hostkit sdk uninstall 10.0.101");
     }
     rig.run("sdk uninstall 10.0.101").succeeds();
-    rig.run("runtime uninstall 10.0.1").exits(1).stderr_has("uninstall aspnetcore@10.0.1 as well");
+    rig.run("runtime uninstall 10.0.1")
+        .exits(1)
+        .stderr_has("uninstall aspnetcore@10.0.1 --install-dir");
     rig.run("runtime install 10.0.2").succeeds();
     rig.run("runtime uninstall 10.0.1").succeeds();
     rig.has("asp 10.0.1, core 9.0.4, core 10.0.2");

@@ -1,15 +1,16 @@
-//! `hostkit runtime install` and `update`, and `hostkit sdk install`.
+//! `hostkit runtime install` and `hostkit sdk install`.
 
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use corehost::terminal::{self, Escaped};
 use packages::dotnet::{Installer, Needs, Origin, Plan, Root, Wanted};
+use packages::internal::{Kind, recover};
 use packages::tool::path_or_command;
 use platform::Machine;
-use platform::internal::Shell;
-use resolver::{Install, InstallOrigin};
+use resolver::{Request, SdkSearch};
 
+use super::advice;
 use super::options::{AnyFeed, Place, ReleaseFeed};
 use crate::context::Context;
 use crate::failure::Outcome;
@@ -34,7 +35,8 @@ pub struct Runtimes {
 
 #[derive(clap::Args)]
 pub struct Sdks {
-    /// Such as 10.0, 10.0.4xx, 10.0.401 or lts [default: what global.json asks for, or lts]
+    /// Such as 10.0, 10.0.4xx, 10.0.401 or lts [default: what global.json asks for, or lts if
+    /// there is no SDK yet]
     #[arg(value_name = "VERSION", value_parser = Wanted::sdk)]
     versions: Vec<Wanted>,
     #[command(flatten)]
@@ -44,75 +46,71 @@ pub struct Sdks {
 }
 
 #[derive(clap::Args)]
-pub struct Update {
+pub struct Target {
     #[command(flatten)]
-    target: Target,
-    #[command(flatten)]
-    feed: AnyFeed,
-}
-
-#[derive(clap::Args)]
-struct Target {
-    #[command(flatten)]
-    place: Place,
+    pub place: Place,
     /// Prepare the root for another platform, such as linux-musl-arm64
     #[arg(long, requires = "install_dir")]
-    rid: Option<Machine>,
-    /// Name the versions and their addresses, and write nothing
+    pub rid: Option<Machine>,
+    /// Say what would be done, and change nothing
     #[arg(long)]
-    dry_run: bool,
+    pub dry_run: bool,
 }
 
 impl Runtimes {
     pub fn run(self, context: &Context) -> Outcome {
         let Self { versions, app, target, feed } = self;
+        let (kind, environment) = (Kind::Runtimes, context.environment);
+        target.recover(kind, context)?;
         let needs = match &app {
-            Some(app) => {
-                match inspect::internal::entry_point(&path_or_command(app, context.environment)?)? {
-                    Some(app) => {
-                        Needs::of_app(&app, target.place.named(context)?, context.environment)?
-                    }
-                    None => Needs::Met(None),
-                }
-            }
-            None => Needs::Lacking { root: target.place.root(context)?, wanted: versions },
+            Some(app) => match inspect::internal::entry_point(&path_or_command(app, environment)?)?
+            {
+                Some(app) => Needs::of_app(&app, target.place.named(context)?, environment)?,
+                None => Needs::Met(None),
+            },
+            None => Needs::Lacking { root: target.place.root(kind, context)?, wanted: versions },
         };
-        target.meet(needs, feed.origin(context)?, context)
+        target.meet(needs, kind, feed.origin(context)?, context)
     }
 }
 
 impl Sdks {
     pub fn run(self, context: &Context) -> Outcome {
         let Self { versions, target, feed } = self;
+        let (kind, environment) = (Kind::Sdks, context.environment);
+        target.recover(kind, context)?;
         let needs = match versions.is_empty() {
-            true => Needs::of_sdk_command(
-                target.place.named(context)?,
-                context.environment,
-                &context.progress,
-            )?,
-            false => Needs::Lacking { root: target.place.root(context)?, wanted: versions },
+            true => {
+                Needs::of_sdk_command(target.place.named(context)?, environment, &context.progress)?
+            }
+            false => Needs::Lacking { root: target.place.root(kind, context)?, wanted: versions },
         };
-        target.meet(needs, feed.origin(context)?, context)
-    }
-}
-
-impl Update {
-    pub fn run(self, context: &Context) -> Outcome {
-        let Self { target, feed } = self;
-        let root = target.place.root(context)?;
-        let machine =
-            target.rid.clone().or_else(|| root.machine()).unwrap_or_else(Machine::current);
-        let installer = Installer::new(&root, machine, feed.origin(context)?, &context.progress)?;
-        let plan = installer.plan_update()?;
-        if root.list().is_empty() {
-            terminal::print(&format!("No runtime is installed in {}\n", name(&root)))?;
+        let is_met = matches!(needs, Needs::Met(_));
+        let code = target.meet(needs, kind, feed.origin(context)?, context)?;
+        let search = SdkSearch::of(&Request::new("", environment.clone()));
+        if let (true, None, Ok(sdk)) = (is_met, search.policy().version, search.choose()) {
+            terminal::print(&format!(
+                "No global.json names a version, so SDK {} will do. For the newest with long-term \
+                 support, add `lts` to the command.\n",
+                sdk.version
+            ))?;
         }
-        target.carry_out(&plan, &installer, &root, "Up to date:")
+        Ok(code)
     }
 }
 
 impl Target {
-    fn meet(&self, needs: Needs, origin: Origin, context: &Context) -> Outcome {
+    /// Finishes what a killed command left, since that may change what is needed.
+    fn recover(&self, kind: Kind, context: &Context) -> Outcome<()> {
+        let root = self.place.named(context)?;
+        let root = root.or_else(|| kind.default_root(context.environment).ok());
+        if let Some(root) = root.filter(|_| !self.dry_run) {
+            recover(&root, &context.progress);
+        }
+        Ok(())
+    }
+
+    fn meet(&self, needs: Needs, kind: Kind, origin: Origin, context: &Context) -> Outcome {
         let (root, wanted) = match needs {
             Needs::Lacking { root, wanted } => (root, wanted),
             Needs::Met(root) => {
@@ -125,16 +123,21 @@ impl Target {
         };
         let machine = self.rid.clone().unwrap_or_else(Machine::current);
         let installer = Installer::new(&root, machine, origin, &context.progress)?;
-        let is_new = root.list().is_empty();
-        let code =
-            self.carry_out(&installer.plan(&wanted)?, &installer, &root, "Already there:")?;
-        if is_new && !self.dry_run && self.rid.is_none() {
-            advise(&root, context);
+        let plan = installer.plan(&wanted)?;
+        self.carry_out(&plan, &installer, &root, "Already there:")?;
+        if !plan.downloads.is_empty() && !self.dry_run && self.rid.is_none() {
+            advice::give(&root, kind, context.environment);
         }
-        Ok(code)
+        Ok(ExitCode::SUCCESS)
     }
 
-    fn carry_out(&self, plan: &Plan, installer: &Installer, root: &Root, verdict: &str) -> Outcome {
+    pub fn carry_out(
+        &self,
+        plan: &Plan,
+        installer: &Installer,
+        root: &Root,
+        verdict: &str,
+    ) -> Outcome<()> {
         let root = name(root);
         let present = |component| terminal::print(&format!("{verdict} {component} in {root}\n"));
         plan.present.iter().try_for_each(present)?;
@@ -154,25 +157,10 @@ impl Target {
                 terminal::print(&format!("Installed {component} in {root}\n"))?;
             }
         }
-        Ok(ExitCode::SUCCESS)
+        Ok(())
     }
 }
 
-/// Says who will not find a new root. Microsoft's executables do not look in ~/.dotnet.
-fn advise(root: &Root, context: &Context) {
-    let Ok(path) = context.environment.canonicalize(root.path()) else { return };
-    let found = Install::find_all(context.environment);
-    let who = match found.iter().find(|install| install.root() == path).map(|it| it.origin()) {
-        Some(InstallOrigin::Variable(_) | InstallOrigin::Registered) => return,
-        Some(_) => "`host` finds it there. For an app's own executable to find it",
-        None => "For apps to find it",
-    };
-    terminal::eprint(&format!(
-        "{who}, run: {}\n",
-        Shell::current().set("DOTNET_ROOT", root.path())
-    ));
-}
-
-fn name(root: &Root) -> String {
+pub fn name(root: &Root) -> String {
     Escaped(root.path().display()).to_string()
 }

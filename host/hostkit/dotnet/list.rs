@@ -5,7 +5,8 @@ use std::time::SystemTime;
 
 use corehost::report::{self, Message};
 use corehost::terminal::{self, Escaped};
-use packages::dotnet::{Installed, Mirror, Product, Root, Standing};
+use packages::dotnet::{Installed, Mirror, Root, Standing};
+use packages::internal::Kind;
 use serde_json::{Value, json};
 
 use super::options::{Place, ReleaseFeed};
@@ -27,12 +28,6 @@ pub struct List {
     feed: ReleaseFeed,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Kind {
-    Runtimes,
-    Sdks,
-}
-
 struct Row {
     installed: Installed,
     standing: Option<Standing>,
@@ -41,20 +36,19 @@ struct Row {
 impl List {
     pub fn run(self, kind: Kind, context: &Context) -> Outcome {
         let named = self.place.named(context)?;
-        let roots = named.map_or_else(|| Root::all(context.environment), |root| vec![root]);
-        let is_listed = |it: &Installed| (it.name == Product::Sdk.name()) == (kind == Kind::Sdks);
-        let installed = roots.iter().flat_map(Root::list).filter(is_listed);
+        let roots =
+            named.map_or_else(|| kind.searched_roots(context.environment), |root| vec![root]);
+        let installed = roots.iter().flat_map(Root::list).filter(|it| super::is_of_kind(it, kind));
         let rows = match self.outdated {
             true => outdated(installed, &self.feed.open(context)?)?,
             false => installed.map(|installed| Row { installed, standing: None }).collect(),
         };
-        let (key, noun) =
-            if kind == Kind::Sdks { ("sdks", "SDK") } else { ("runtimes", "runtime") };
         if self.json {
+            let key = if kind == Kind::Sdks { "sdks" } else { "runtimes" };
             terminal::print_json(&json!({ key: Value::from_iter(rows.iter().map(Row::json)) }))?;
         } else if rows.is_empty() {
             let state = if self.outdated { "outdated" } else { "installed" };
-            terminal::eprint(&format!("No {noun} is {state}\n"));
+            terminal::eprint(&format!("No {} is {state}\n", super::noun(kind)));
         } else {
             terminal::print(&table(&rows))?;
         }

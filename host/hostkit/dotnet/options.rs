@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use packages::dotnet::{Mirror, Origin, Packs, Root};
 use packages::feed::{Config, Feeds, Overrides};
+use packages::internal::Kind;
 
 use crate::context::Context;
 use crate::failure::Outcome;
@@ -21,8 +22,9 @@ impl Place {
         self.install_dir.as_ref().map(|dir| context.absolute(dir).map(Root::at)).transpose()
     }
 
-    pub fn root(&self, context: &Context) -> Outcome<Root> {
-        self.named(context)?.map_or_else(|| Ok(Root::usual(context.environment)?), Ok)
+    /// The root that new versions go to.
+    pub fn root(&self, kind: Kind, context: &Context) -> Outcome<Root> {
+        self.named(context)?.map_or_else(|| Ok(kind.default_root(context.environment)?), Ok)
     }
 }
 

@@ -13,6 +13,8 @@ pub struct Offer {
     pub(super) address: String,
     pub(super) runtime: Runtime,
     pub(super) payload: Payload,
+    /// The patch before it, if the origin has one.
+    pub(super) earlier: Option<Version>,
 }
 
 /// Where the Microsoft.NETCore.App beneath a component comes from.

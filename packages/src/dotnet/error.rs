@@ -1,7 +1,7 @@
 //! What can go wrong in choosing, placing and removing a version of .NET.
 
-use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::{fmt, io};
 
 use platform::internal::CommandLine;
 use resolver::{Diagnostic, Version};
@@ -36,9 +36,11 @@ pub(super) enum DotnetError {
     #[error("the release metadata has no SHA-512 for {0}, so it cannot be checked")]
     NoHash(String),
     #[error("{address} does not have the SHA-512 that the release metadata gives")]
-    WrongHash { address: String, expected: String, found: String },
+    WrongHash { address: String, expected: String, found: String, way_on: WayOn },
     #[error("{address} does not hold {component}")]
     NotInside { address: String, component: Component },
+    #[error("the runtime pack of {0} has no {name}, which a framework needs", name = .0.key_name())]
+    NoManifest(Component),
     #[error("{} holds .NET for {has}, and cannot take it for {asked}", root.display())]
     OtherPlatform { root: PathBuf, has: String, asked: String },
     #[error("{wanted} is not installed in {}", root.display())]
@@ -47,6 +49,40 @@ pub(super) enum DotnetError {
     Foreign { component: Component, root: PathBuf },
     #[error("cannot remove {component}: {by} needs it")]
     Needed { component: Component, by: Component, root: PathBuf },
+    #[error("{component} is in {} only through a link, and belongs to {}", root.display(), lender.display())]
+    Linked { component: Component, root: PathBuf, lender: PathBuf },
+    #[error("cannot remove {component}: {} has been changed since it was installed", path.display())]
+    KeyFileChanged { component: Component, path: PathBuf },
+}
+
+/// What else a user can have, when an archive does not have its published hash.
+#[derive(Debug)]
+pub(super) struct WayOn {
+    pub(super) product: Product,
+    pub(super) earlier: Option<Version>,
+}
+
+impl fmt::Display for WayOn {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match &self.earlier {
+            Some(version) => write!(f, "ask for the version {version} instead")?,
+            None => f.write_str("ask for another version")?,
+        }
+        if self.product != Product::Sdk {
+            f.write_str(", or take this one's runtime packs from a NuGet feed with --source")?;
+        }
+        Ok(())
+    }
+}
+
+fn uninstall_command(component: &Component, root: &Path) -> CommandLine {
+    let Component { product, version } = component;
+    let command = match product {
+        Product::Sdk => CommandLine::hostkit("sdk uninstall").word(version.to_string()),
+        _ => CommandLine::hostkit("runtime uninstall")
+            .word(format!("{}@{version}", product.keyword())),
+    };
+    command.word("--install-dir").path(root)
 }
 
 pub(super) const CHECK_MIRROR: &str =
@@ -93,22 +129,30 @@ impl Diagnostic for DotnetError {
                 "a mirror needs release-metadata/ and the archives, at the feed's own paths"
             }
             Self::NoHash(_) => "ask for a later version",
-            Self::WrongHash { .. } | Self::NotInside { .. } => {
+            Self::WrongHash { way_on, .. } => {
+                return Some(format!(
+                    "nothing was installed; if a second try fails too, the published hash may be \
+                     wrong, so {way_on}"
+                ));
+            }
+            Self::NoManifest(component) if component.version.major() < 6 => {
+                "packs before 6.0 leave it out; drop --source to install from the release feed"
+            }
+            Self::NoManifest(_) => "drop --source to install from the release feed",
+            Self::NotInside { .. } => {
                 "nothing was installed; try again, or tell whoever keeps the mirror"
             }
             Self::OtherPlatform { .. } => "name another folder with --install-dir",
             Self::NotInstalled { .. } => "name an installed version, or pass --install-dir",
             Self::Foreign { .. } => "remove it with whatever installed it",
             Self::Needed { by, root, .. } => {
-                let Component { product, version } = by;
-                let command = match product {
-                    Product::Sdk => CommandLine::hostkit("sdk uninstall").word(version.to_string()),
-                    _ => CommandLine::hostkit("runtime uninstall")
-                        .word(format!("{}@{version}", product.keyword())),
-                };
-                let command = command.word("--install-dir").path(root);
-                return Some(format!("first uninstall that: {command}"));
+                return Some(format!("first uninstall that: {}", uninstall_command(by, root)));
             }
+            Self::Linked { component, lender, .. } => {
+                let command = uninstall_command(component, lender);
+                return Some(format!("remove the link, or take it from both roots: {command}"));
+            }
+            Self::KeyFileChanged { .. } => "move that file out of its folder, and try again",
         };
         Some(hint.into())
     }
@@ -125,6 +169,12 @@ pub(super) enum Caution {
     NoChannel(String),
     #[error("{component} is not updated, since {origin} has no release of its channel")]
     NoUpdate { component: Component, origin: String },
+    #[error("{} differs from what hostkit installs, and is not replaced", .0.display())]
+    NotReplaced(PathBuf),
+    #[error("{} keeps the files that were added or changed: {}", folder.display(), list(files))]
+    NotRemoved { folder: PathBuf, files: Vec<String> },
+    #[error("{} stays, since files in it were added or changed: {}", folder.display(), list(files))]
+    KeptWhole { folder: PathBuf, files: Vec<String> },
 }
 
 impl Diagnostic for Caution {
@@ -132,6 +182,9 @@ impl Diagnostic for Caution {
         Some(match self {
             Self::PlainHttp(_) => "use https".into(),
             Self::NoChannel(_) | Self::NoUpdate { .. } => return None,
+            Self::NotReplaced(_) => "if it is not yours, delete it before the next install".into(),
+            Self::NotRemoved { .. } => "delete them if you do not need them".into(),
+            Self::KeptWhole { .. } => "nothing needs the folder, so delete it if you do not".into(),
             Self::NoLauncher(_) => "copy that platform's `host` into the root as `dotnet`".into(),
         })
     }

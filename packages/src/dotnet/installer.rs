@@ -11,7 +11,7 @@ use super::error::{Caution, DotnetError};
 use super::mirror::Mirror;
 use super::mirror::archive;
 use super::packs::Packs;
-use super::product::{Component, Product, channel_of};
+use super::product::{Component, Kind, Product};
 use super::request::{Rule, Wanted};
 use super::root::Root;
 use crate::error::Result;
@@ -79,23 +79,7 @@ impl<'a> Installer<'a> {
 
     /// The downloads that bring each installed framework to the latest patch of its channel.
     pub fn plan_update(&self) -> Result<Plan> {
-        let frameworks = self.root.components().into_iter().filter(|it| it.product != Product::Sdk);
-        // Versions ascend, so the newest of each channel is kept.
-        let newest = frameworks.map(|it| ((it.product, channel_of(&it.version)), it.version));
-        let mut wanted = Vec::new();
-        for ((product, channel), version) in BTreeMap::from_iter(newest) {
-            let patched = Wanted { product, rule: Rule::Patched(version.clone()) };
-            let offers = self.offers(&patched)?;
-            let offered = || offers.iter().map(Offer::component);
-            if !offered().any(|it| channel_of(&it.version) == channel) {
-                let (component, origin) = (Component { product, version }, self.origin.to_string());
-                self.observer.warn(&Caution::NoUpdate { component, origin });
-                continue;
-            }
-            let version = patched.choose(offered()).map_or(version, |it| it.version.clone());
-            wanted.push(Wanted { product, rule: Rule::Exact(version) });
-        }
-        self.plan(&wanted)
+        plan_update(self, Kind::Runtimes)
     }
 
     /// Downloads, checks and installs an offer of the plan, and returns the components that are
@@ -126,7 +110,7 @@ impl<'a> Installer<'a> {
             let (address, component) = (offer.address.clone(), component.clone());
             return Err(DotnetError::NotInside { address, component }.into());
         }
-        self.root.receive(&tree, &stage)
+        self.root.receive(&tree, &stage, self.observer)
     }
 
     fn add(&self, wanted: &Wanted, plan: &mut Plan) -> Result<()> {
@@ -141,6 +125,7 @@ impl<'a> Installer<'a> {
         // This much takes no network.
         let at_hand = wanted.choose(installed.iter().chain(&plan.coming));
         if !wanted.rule.floats() && at_hand.is_some_and(&mut is_settled_by) {
+            log::info!("{wanted} needs no download for {}", self.root.path().display());
             return Ok(());
         }
         let offer = self.find(wanted)?;
@@ -151,7 +136,10 @@ impl<'a> Installer<'a> {
         match &offer.runtime {
             Runtime::Unstated => {}
             Runtime::Inside(version) => {
-                plan.coming.push(Component { product, version: version.clone() });
+                let inside = [product, Product::AspNetCore].into_iter();
+                let inside = inside.filter(|product| *product < offer.component.product);
+                plan.coming
+                    .extend(inside.map(|product| Component { product, version: version.clone() }));
             }
             Runtime::Apart(version) => {
                 self.add(&Wanted { product, rule: Rule::Patched(version.clone()) }, plan)?;
@@ -169,7 +157,11 @@ impl<'a> Installer<'a> {
         let mut offers = self.offers(wanted)?;
         let chosen = wanted.choose(offers.iter().map(Offer::component));
         if let Some(index) = offers.iter().position(|offer| Some(&offer.component) == chosen) {
-            return Ok(offers.swap_remove(index));
+            let offer = offers.swap_remove(index);
+            log::info!("{wanted} is {}, from {}", offer.component.version, offer.address);
+            let earlier =
+                offers.iter().map(Offer::component).filter(|it| offer.component.replaces(it));
+            return Ok(Offer { earlier: earlier.max().map(|it| it.version.clone()), ..offer });
         }
         let mut offered = Vec::from_iter(offers.into_iter().map(|it| it.component.version));
         offered.sort_by(|a, b| b.cmp(a));
@@ -195,4 +187,33 @@ impl<'a> Installer<'a> {
             _ => Ok(()),
         }
     }
+}
+
+/// The downloads that bring each installed version of this `kind` to its latest patch: that of its
+/// channel, or for an SDK that of its feature band.
+pub fn plan_update(installer: &Installer, kind: Kind) -> Result<Plan> {
+    let installed = installer.root.components().into_iter().filter(|it| it.product.kind() == kind);
+    let mut wanted = Vec::new();
+    // Versions ascend, so the newest of each line is kept.
+    for (line, component) in BTreeMap::from_iter(installed.map(|it| (it.line(), it))) {
+        let (product, (major, minor), band) = line;
+        let rule = Rule::Line { major, minor: Some(minor), band };
+        let offers = installer.offers(&Wanted { product, rule })?;
+        let in_line = || offers.iter().map(Offer::component).filter(|it| it.line() == line);
+        if in_line().next().is_none() {
+            let origin = installer.origin.to_string();
+            installer.observer.warn(&Caution::NoUpdate { component, origin });
+            continue;
+        }
+        let patches = in_line().filter(|it| it.replaces(&component));
+        let latest = patches.max_by_key(|it| (!it.version.is_prerelease(), *it));
+        let version = latest.unwrap_or(&component).version.clone();
+        wanted.push(Wanted { product, rule: Rule::Exact(version) });
+    }
+    installer.plan(&wanted)
+}
+
+/// All that the downloads of `plan` will add.
+pub fn coming(plan: &Plan) -> &[Component] {
+    &plan.coming
 }

@@ -12,6 +12,7 @@ mod packs;
 mod product;
 mod request;
 mod root;
+mod search;
 mod support;
 
 pub use download::Offer;
@@ -23,3 +24,12 @@ pub use product::{Component, Product};
 pub use request::Wanted;
 pub use root::{Installed, Root};
 pub use support::Standing;
+
+/// What `hostkit` needs beyond the public items.
+pub(crate) mod internal {
+    pub use super::installer::{coming, plan_update};
+    pub use super::product::Kind;
+    pub use super::root::prune::{Keeper, Replaced};
+    pub use super::root::recover;
+    pub use super::search::root_with;
+}

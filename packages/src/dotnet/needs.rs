@@ -6,7 +6,7 @@ use platform::Environment;
 use resolver::{ErrorKind, GlobalJson, Install, Request, SdkSearch};
 
 use super::error::DotnetError;
-use super::product::Product;
+use super::product::{Kind, Product};
 use super::request::{Rule, Term, Wanted};
 use super::root::Root;
 use crate::error::Result;
@@ -72,7 +72,7 @@ impl Needs {
         let root = match (only, search.choose()) {
             (Some(root), _) => root,
             (None, Ok(sdk)) => return Ok(Self::Met(Some(Root::at(sdk.root)))),
-            (None, Err(_)) => first_searched(Root::usual(environment)?, environment),
+            (None, Err(_)) => Kind::Sdks.default_root(environment)?,
         };
         let rule = match search.policy() {
             policy if policy.version.is_some() => Rule::GlobalJson(policy),
@@ -80,10 +80,4 @@ impl Needs {
         };
         Ok(Self::Lacking { root, wanted: vec![Wanted { product: Product::Sdk, rule }] })
     }
-}
-
-/// The `usual` root, unless the `paths` of global.json put another first.
-fn first_searched(usual: Root, environment: &Environment) -> Root {
-    let search = SdkSearch::new(vec![Install::at(usual.path())], environment.working_dir());
-    search.roots().first().map_or(usual, |root| Root::at(root.components().as_path()))
 }

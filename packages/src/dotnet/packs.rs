@@ -49,6 +49,7 @@ impl<'a> Packs<'a> {
                 address: format!("{id} in {self}"),
                 runtime,
                 payload: Payload::Pack(Identity { id: id.clone(), version: listed }),
+                earlier: None,
             })
         };
         Ok(listed.into_iter().filter_map(offer).collect())
@@ -82,8 +83,10 @@ impl<'a> Packs<'a> {
             }
         }
         let config = files::join(tree, &component.config());
-        let is_there = files::join(tree, &component.key_file()).exists();
-        if is_there && component.product != Product::Runtime && !config.exists() {
+        if !files::join(tree, &component.key_file()).exists() {
+            return Err(DotnetError::NoManifest(component.clone()).into());
+        }
+        if component.product != Product::Runtime && !config.exists() {
             files::write(&config, runtime_config(&component.version))?;
         }
         Ok(())

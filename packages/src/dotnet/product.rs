@@ -18,6 +18,15 @@ pub enum Product {
     Sdk,
 }
 
+/// What `hostkit runtime` and `hostkit sdk` are each about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// Frameworks.
+    Runtimes,
+    /// SDKs.
+    Sdks,
+}
+
 impl Product {
     pub(super) const FRAMEWORKS: [Self; 3] =
         [Self::Runtime, Self::AspNetCore, Self::WindowsDesktop];
@@ -34,6 +43,10 @@ impl Product {
             Self::WindowsDesktop => "Microsoft.WindowsDesktop.App",
             Self::Sdk => "SDK",
         }
+    }
+
+    pub(super) fn kind(self) -> Kind {
+        if self == Self::Sdk { Kind::Sdks } else { Kind::Runtimes }
     }
 
     /// What stands before the `@` on a command line.
@@ -72,11 +85,29 @@ impl Component {
     }
 
     /// The file in that folder without which a host passes it over.
-    pub(super) fn key_file(&self) -> String {
+    pub(super) fn key_name(&self) -> String {
         match self.product {
-            Product::Sdk => format!("{}/dotnet.dll", self.folder()),
-            framework => format!("{}/{}.deps.json", self.folder(), framework.name()),
+            Product::Sdk => "dotnet.dll".into(),
+            framework => format!("{}.deps.json", framework.name()),
         }
+    }
+
+    /// That file's path in a root.
+    pub(super) fn key_file(&self) -> String {
+        format!("{}/{}", self.folder(), self.key_name())
+    }
+
+    /// What it shares with its patches: the channel, and for an SDK the feature band.
+    pub(super) fn line(&self) -> (Product, (u32, u32), Option<u32>) {
+        let band = (self.product == Product::Sdk).then(|| band_of(&self.version));
+        (self.product, channel_of(&self.version), band)
+    }
+
+    /// Whether it is a later patch of `other`. A preview replaces no release.
+    pub(super) fn replaces(&self, other: &Self) -> bool {
+        self.line() == other.line()
+            && self.version > other.version
+            && (!self.version.is_prerelease() || other.version.is_prerelease())
     }
 
     /// The file in that folder that says which runtime it needs.

@@ -1,5 +1,6 @@
 //! Checking and unpacking a release archive. It is trusted in nothing but its hash.
 
+use std::cell::Cell;
 use std::fs::{self, File};
 use std::io::{self, BufReader, Read};
 use std::path::{Path, PathBuf};
@@ -10,8 +11,14 @@ use resolver::Diagnostic;
 use sha2::{Digest, Sha512};
 use tar::{Entry, EntryType};
 
+use crate::disk::place::keep_read_only;
 use crate::error::{Error, ErrorKind, Fault, Result};
 use crate::nuget::nupkg::{MAX_SIZE, Nupkg, relative_path};
+
+/// No system takes a longer path.
+const MAX_NAME: usize = 4096;
+/// The most bytes that may stand between the contents of one file and those of the next.
+const MAX_HEADERS: u64 = 64 << 10;
 
 #[derive(Debug, thiserror::Error)]
 #[error("cannot use {address}: {flaw}")]
@@ -26,6 +33,10 @@ enum Flaw {
     Damaged(io::Error),
     #[error("it has more than the limit of {MAX_ENTRIES} entries or {} GiB", MAX_SIZE >> 30)]
     TooLarge,
+    #[error("an entry's name and headers are longer than the limit of {} KiB", MAX_HEADERS >> 10)]
+    LongHeaders,
+    #[error("the name or target of its entry `{0:.80}...` is longer than {MAX_NAME} bytes")]
+    LongName(String),
     #[error("its entry `{0}` would be written outside the root")]
     Escapes(String),
     #[error("its link `{0}` leads outside the root")]
@@ -62,19 +73,44 @@ pub(crate) fn unzip(archive: &Path, address: &str, folder: &Path) -> Result<()> 
 
 pub(crate) fn untar(archive: &Path, address: &str, folder: &Path) -> Result<()> {
     let unpacker = Unpacker { address, folder };
-    let damaged = |cause| unpacker.error(Flaw::Damaged(cause));
-    // The limit on the stream is for long names, which `tar` reads into memory by itself.
-    let stream = MultiGzDecoder::new(BufReader::new(files::open(archive)?.0)).take(2 * MAX_SIZE);
+    let allowance = Cell::new(MAX_HEADERS);
+    let unreadable = |cause| match allowance.get() {
+        0 => unpacker.error(Flaw::LongHeaders),
+        _ => unpacker.error(Flaw::Damaged(cause)),
+    };
+    let stream = MultiGzDecoder::new(BufReader::new(files::open(archive)?.0));
+    let mut tar = tar::Archive::new(Rationed { stream, allowance: &allowance });
     let mut size = 0_u64;
-    for (count, entry) in tar::Archive::new(stream).entries().map_err(damaged)?.enumerate() {
-        let entry = entry.map_err(damaged)?;
+    for (count, entry) in tar.entries().map_err(unreadable)?.enumerate() {
+        let entry = entry.map_err(unreadable)?;
         size = size.saturating_add(entry.size());
         if count == MAX_ENTRIES || size > MAX_SIZE {
             return Err(unpacker.error(Flaw::TooLarge));
         }
+        allowance.set(entry.size() + MAX_HEADERS);
         unpacker.unpack(entry)?;
+        allowance.set(MAX_HEADERS);
     }
     Ok(())
+}
+
+/// A stream that fails once its allowance is spent. `tar` reads long names and extended headers
+/// into memory by itself, whatever their size.
+struct Rationed<'a, R> {
+    stream: R,
+    allowance: &'a Cell<u64>,
+}
+
+impl<R: Read> Read for Rationed<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let allowance = self.allowance.get();
+        if allowance == 0 {
+            return Err(io::ErrorKind::FileTooLarge.into());
+        }
+        let length = self.stream.by_ref().take(allowance).read(buffer)?;
+        self.allowance.set(allowance - length as u64);
+        Ok(length)
+    }
 }
 
 struct Unpacker<'a> {
@@ -90,8 +126,11 @@ impl Unpacker<'_> {
             return Ok(());
         }
         let flaw = |flaw: fn(String) -> Flaw| self.error(flaw(name.clone()));
-        let relative = relative_path(&name).ok_or_else(|| flaw(Flaw::Escapes))?;
         let target = text(&entry.link_name_bytes().unwrap_or_default());
+        if name.len().max(target.len()) > MAX_NAME {
+            return Err(flaw(Flaw::LongName));
+        }
+        let relative = relative_path(&name).ok_or_else(|| flaw(Flaw::Escapes))?;
         match kind {
             // Folders are made for their files.
             EntryType::Directory => Ok(()),
@@ -117,15 +156,17 @@ impl Unpacker<'_> {
     }
 
     fn write(&self, entry: Entry<impl Read>, path: &Path) -> Result<()> {
-        let is_program = entry.header().mode().is_ok_and(|mode| mode & 0o111 != 0);
+        let mode = entry.header().mode().unwrap_or(0);
         let mut file = File::create_new(path).map_err(Error::io("create", path))?;
-        match files::copy(entry, &mut file, MAX_SIZE) {
-            Ok(()) if is_program => Ok(files::make_executable(path)?),
-            Ok(()) => Ok(()),
-            Err(CopyError::Read(cause)) => Err(self.error(Flaw::Damaged(cause))),
-            Err(CopyError::Write(cause)) => Err(Error::io("write", path)(cause)),
-            Err(CopyError::TooLong) => Err(self.error(Flaw::TooLarge)),
+        files::copy(entry, &mut file, MAX_SIZE).map_err(|error| match error {
+            CopyError::Read(cause) => self.error(Flaw::Damaged(cause)),
+            CopyError::Write(cause) => Error::io("write", path)(cause),
+            CopyError::TooLong => self.error(Flaw::TooLarge),
+        })?;
+        if mode & 0o111 != 0 {
+            files::make_executable(path)?;
         }
+        Ok(keep_read_only(path, mode)?)
     }
 
     /// The path of an entry, with real folders above it. Nothing is reached through a link.

@@ -15,7 +15,7 @@ use url::{Host, Url};
 
 use self::metadata::{Build, Channel, ChannelFile, Index, Release};
 use super::download::{Archive, Offer, Payload, Runtime};
-use super::error::{CHECK_MIRROR, Caution, DotnetError};
+use super::error::{CHECK_MIRROR, Caution, DotnetError, WayOn};
 use super::product::{Component, Product};
 use super::request::Wanted;
 use crate::error::{Error, Result};
@@ -147,7 +147,11 @@ impl<'a> Mirror<'a> {
         }
         match archive::sha512(path)? {
             found if found == expected => Ok(()),
-            found => Err(DotnetError::WrongHash { address, expected, found }.into()),
+            found => {
+                let way_on =
+                    WayOn { product: offer.component.product, earlier: offer.earlier.clone() };
+                Err(DotnetError::WrongHash { address, expected, found, way_on }.into())
+            }
         }
     }
 
@@ -172,7 +176,7 @@ impl<'a> Mirror<'a> {
         };
         let address = show(&location);
         let payload = Payload::Archive(Archive { location, is_zip, sha512: file.sha512() });
-        Some(Offer { component, address, runtime, payload })
+        Some(Offer { component, address, runtime, payload, earlier: None })
     }
 
     /// Where a `url` of the metadata is on this mirror. One that is under neither the feed nor the

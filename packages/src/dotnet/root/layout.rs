@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::{MAIN_SEPARATOR, Path};
 
+use platform::internal::Stage;
 use walkdir::{DirEntry, WalkDir};
 
 use crate::dotnet::product::Component;
@@ -21,14 +22,32 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
-    /// Divides up what lies in those entries of `top` whose names pass `wanted`.
-    pub(crate) fn of(top: &Path, wanted: impl Fn(&str) -> bool) -> Result<Self> {
-        let mut layout = Self::default();
-        let is_wanted = |it: &DirEntry| it.depth() > 1 || wanted(&it.file_name().to_string_lossy());
-        let walk = WalkDir::new(top).min_depth(1).sort_by_file_name();
+    /// Divides up an unpacked archive.
+    pub(crate) fn of_archive(tree: &Path) -> Result<Self> {
+        let (layout, failure) = Self::of(tree, false, |name| !name.starts_with('.'));
+        failure.map_or(Ok(layout), |error| Err(Error::io("list", tree)(error.into())))
+    }
+
+    /// The versioned folders that can be read below the `tops` of a root, through links too.
+    pub(crate) fn versioned_in(root: &Path, tops: &[&str]) -> Vec<String> {
+        Self::of(root, true, |name| tops.contains(&name)).0.versioned
+    }
+
+    /// Looks into those entries of `top` whose names pass `wanted`, and goes on past a failure.
+    fn of(
+        top: &Path,
+        follow_links: bool,
+        wanted: impl Fn(&str) -> bool,
+    ) -> (Self, Option<walkdir::Error>) {
+        let (mut layout, mut failure) = (Self::default(), None);
+        let is_wanted = |it: &DirEntry| match it.depth() {
+            1 => wanted(&it.file_name().to_string_lossy()),
+            _ => !Stage::is_named(it.file_name()),
+        };
+        let walk = WalkDir::new(top).min_depth(1).follow_links(follow_links).sort_by_file_name();
         let mut entries = walk.into_iter().filter_entry(is_wanted);
         while let Some(entry) = entries.next() {
-            let entry = entry.map_err(|error| Error::io("list", top)(error.into()))?;
+            let Ok(entry) = entry.map_err(|error| failure = Some(error)) else { continue };
             let path = entry.path().strip_prefix(top).unwrap_or(entry.path());
             let path = path.to_string_lossy().replace(MAIN_SEPARATOR, "/");
             if !entry.file_type().is_dir() {
@@ -39,7 +58,7 @@ impl Layout {
             }
         }
         layout.versioned.sort_by_key(|folder| Component::in_folder(folder));
-        Ok(layout)
+        (layout, failure)
     }
 }
 

@@ -1,24 +1,28 @@
-//! A folder that holds .NET, and how an unpacked archive is moved into it.
+//! A folder that holds .NET.
 
-pub(super) mod layout;
-pub(super) mod receipt;
-pub(super) mod uninstall;
+mod layout;
+pub(super) mod prune;
+mod receipt;
+mod receive;
+mod removal;
+mod uninstall;
 
 use std::io::ErrorKind::{PermissionDenied, ReadOnlyFilesystem};
 use std::path::{Path, PathBuf};
 
-use platform::internal::{Stage, files};
+use platform::internal::{Stage, expand_home, files};
 use platform::{Arch, Environment, Machine};
 use resolver::source::Source;
 use resolver::{Install, Version};
 use serde::Deserialize;
 
-use self::layout::Layout;
+use self::layout::{Layout, SUPPORT};
 use self::receipt::Receipt;
 use super::error::DotnetError;
 use super::product::{Component, Product};
-use crate::error::Result;
-use crate::observer::{Observer, lock_store};
+use crate::disk::place::lock_install;
+use crate::error::{Error, Result};
+use crate::observer::Observer;
 
 /// What `DOTNET_ROOT` names. It need not exist yet.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,7 +56,10 @@ impl Root {
     pub fn usual(environment: &Environment) -> Result<Self> {
         let own = format!("DOTNET_ROOT_{}", Arch::CURRENT.name().to_ascii_uppercase());
         let path = match environment.var(&own).or(environment.var("DOTNET_ROOT")) {
-            Some(path) => environment.working_dir().unwrap_or(Path::new("")).join(path),
+            Some(path) => {
+                let path = expand_home(path.as_ref(), environment);
+                environment.working_dir().unwrap_or(Path::new("")).join(path)
+            }
             None => environment.home().ok_or(DotnetError::NoHome)?.join(".dotnet"),
         };
         Ok(Self::at(path))
@@ -75,10 +82,13 @@ impl Root {
             .map(|it| (Product::of_framework(&it.name), it.name, it.version, it.dir));
         let sdks = (install.sdks().into_iter())
             .map(|(version, dir)| (Some(Product::Sdk), Product::Sdk.name().into(), version, dir));
+        let is_ours = |dir: &Path| {
+            dir.strip_prefix(install.root()).is_ok_and(|it| self.owns(&it.to_string_lossy()))
+        };
         let describe =
             |(product, name, version, dir): (Option<_>, _, Version, PathBuf)| Installed {
                 component: product.map(|product| Component { product, version: version.clone() }),
-                is_managed: Receipt::is_in(&dir),
+                is_managed: is_ours(&dir),
                 name,
                 version,
                 dir,
@@ -114,62 +124,69 @@ impl Root {
         files::join(&self.path, relative)
     }
 
+    /// Takes the root's lock, and finishes any removal that was cut short.
     pub(super) fn lock(&self, observer: &dyn Observer) -> Result<Stage> {
+        let stage = self.lock_as_it_is(observer)?;
+        if files::is_present(&self.marker()) {
+            log::info!("finishing a removal from {}", self.path.display());
+            self.clear_out(&stage, observer)?;
+            files::remove(&self.marker())?;
+        }
+        Ok(stage)
+    }
+
+    fn lock_as_it_is(&self, observer: &dyn Observer) -> Result<Stage> {
         // `DOTNET_ROOT` often names the system's install, which calls for a hint of its own.
-        lock_store(&self.path, observer).map_err(|error| match error.cause.kind() {
-            PermissionDenied | ReadOnlyFilesystem => {
-                DotnetError::ReadOnly { root: self.path.clone(), cause: error.cause }.into()
-            }
-            _ => error.into(),
-        })
+        let stage =
+            lock_install(&self.path, observer).map_err(|error| match error.cause.kind() {
+                PermissionDenied | ReadOnlyFilesystem => {
+                    DotnetError::ReadOnly { root: self.path.clone(), cause: error.cause }.into()
+                }
+                _ => Error::from(error),
+            })?;
+        self.sweep_other_disks();
+        Ok(stage)
     }
 
-    /// Moves in what the root lacks of `tree`, and returns the components among that.
-    ///
-    /// Each folder arrives by one rename, after all that it needs. So whenever this is cut short,
-    /// whatever a host can find is whole and works.
-    pub(super) fn receive(&self, tree: &Path, stage: &Stage) -> Result<Vec<Component>> {
-        let layout = Layout::of(tree, |name| !name.starts_with('.'))?;
-        let absent = Vec::from_iter(layout.versioned.iter().filter(|it| !self.has_folder(it)));
-        for folder in &absent {
-            let is_used = |other: &&String| match Component::in_folder(folder) {
-                Some(Component { product: Product::Sdk, .. }) => other != folder,
-                Some(_) => other.starts_with("host/"),
-                None => false,
-            };
-            let uses = layout.versioned.iter().filter(is_used).cloned().collect();
-            Receipt { uses, ..Receipt::default() }.stage(&files::join(tree, folder))?;
-        }
-        self.receive_loose(tree, &layout.loose)?;
-        for folder in &absent {
-            stage.discard(&self.join(folder))?;
-            files::publish(&files::join(tree, folder), &self.join(folder))?;
-        }
-        Ok(absent.iter().filter_map(|folder| Component::in_folder(folder)).collect())
-    }
-
-    /// Uninstallers leave folders behind, which count for nothing.
-    fn has_folder(&self, folder: &str) -> bool {
-        match Component::in_folder(folder) {
-            Some(component) => self.has(&component),
-            None => !files::names(&self.join(folder)).is_ok_and(|names| names.is_empty()),
+    /// A folder on another disk is staged beside its place.
+    fn sweep_other_disks(&self) {
+        for folder in self.versioned(&[&["shared", "sdk"], &SUPPORT[..]].concat()) {
+            Stage::sweep_beside(&self.join(&folder));
         }
     }
 
-    /// A loose file is replaced only if hostkit put it there, and only from a newer release.
-    fn receive_loose(&self, tree: &Path, loose: &[String]) -> Result<()> {
-        let is_newer = Install::at(tree).host_version() > Install::at(&self.path).host_version();
-        let mut receipt = Receipt::read(&self.path)?;
-        let is_due = |file: &&String| {
-            !files::is_present(&self.join(file)) || (is_newer && receipt.files.contains(*file))
-        };
-        let due = Vec::from_iter(loose.iter().filter(is_due));
-        if !due.is_empty() {
-            receipt.files.extend(due.iter().copied().cloned());
-            receipt.replace(&self.path)?;
-        }
-        Ok(due
-            .iter()
-            .try_for_each(|file| files::publish(&files::join(tree, file), &self.join(file)))?)
+    fn versioned(&self, tops: &[&str]) -> Vec<String> {
+        Layout::versioned_in(&self.path, tops)
+    }
+
+    /// Whether hostkit installed `folder`, and for this root.
+    fn owns(&self, folder: &str) -> bool {
+        Receipt::is_in(&self.join(folder)) && self.lender(folder).is_none()
+    }
+
+    /// Where `folder` really is, if a link in the root leads to it.
+    fn linked_place(&self, folder: &str) -> Option<PathBuf> {
+        let real = files::real_path(&self.join(folder)).ok()?;
+        (real != files::join(&files::real_path(&self.path).ok()?, folder)).then_some(real)
+    }
+
+    /// The other root of hostkit's that a link borrows `folder` from. A link may also lead to mere
+    /// storage, and then the folder is still this root's.
+    fn lender(&self, folder: &str) -> Option<Root> {
+        let real = self.linked_place(folder).filter(|real| real.ends_with(folder))?;
+        let other = Root::at(real.ancestors().nth(Path::new(folder).components().count())?);
+        let signs = [receipt::NAME, ".stage/hostkit.lock"];
+        signs.iter().any(|sign| other.join(sign).exists()).then_some(other)
+    }
+}
+
+/// Finishes what a killed command left in `root`, for a run that may have nothing else to do.
+pub fn recover(root: &Root, observer: &dyn Observer) {
+    if files::is_present(&root.marker()) {
+        // Whoever goes on to change the root meets the failure again, and reports it.
+        drop(root.lock(observer));
+    } else if files::is_present(&root.join(".stage/hostkit")) {
+        root.sweep_other_disks();
+        Stage::sweep_store(&root.path);
     }
 }

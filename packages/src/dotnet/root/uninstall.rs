@@ -1,66 +1,95 @@
-//! Taking out of a root what hostkit put there, and nothing that the rest needs.
+//! Which versions may leave a root: those that hostkit put there, and that the rest do not need.
 
 use std::collections::BTreeSet;
-use std::fs;
 
 use platform::Environment;
-use platform::internal::{Stage, files};
 use resolver::Request;
 
 use super::Root;
-use super::layout::{Layout, SUPPORT};
 use super::receipt::Receipt;
 use crate::dotnet::error::DotnetError;
 use crate::dotnet::product::{Component, Product};
 use crate::dotnet::request::Wanted;
 use crate::error::Result;
-use crate::nuget::nupkg::relative_path;
 use crate::observer::Observer;
 
 impl Root {
     /// Removes the versions that `wanted` names, or none if one of them must stay. The frameworks
-    /// that came with an SDK outlast it, since apps may have come to run on them.
+    /// that came with an SDK outlast it, since apps may have come to run on them. Files that were
+    /// added or changed since the install stay, with a warning.
     pub fn uninstall(&self, wanted: &[Wanted], observer: &dyn Observer) -> Result<Vec<Component>> {
         // The lock would create a root whose name was mistyped.
         self.removable(wanted)?;
-        let stage = self.lock(observer)?;
+        let stage = self.lock_as_it_is(observer)?;
         let leaving = self.removable(wanted)?;
-        for component in &leaving {
-            self.take_out(&component.folder(), &stage)?;
-        }
-        self.sweep(&stage)?;
+        self.remove(&leaving, stage, observer)?;
         Ok(leaving)
+    }
+
+    /// The versions that are hostkit's to remove, with those that are damaged or half removed.
+    pub(in crate::dotnet) fn managed(&self) -> BTreeSet<Component> {
+        let folders = self.versioned(&["shared", "sdk"]);
+        let ours = folders.iter().filter(|folder| self.owns(folder));
+        ours.filter_map(|folder| Component::in_folder(folder)).chain(self.pending()).collect()
     }
 
     /// What `wanted` names, each before those that it needs.
     fn removable(&self, wanted: &[Wanted]) -> Result<Vec<Component>> {
-        let (all, root) = (self.components(), || self.path().to_owned());
+        let (all, managed, pending) = (self.components(), self.managed(), self.pending());
         let mut leaving = BTreeSet::new();
         for wanted in wanted {
-            let named = all.iter().filter(|component| wanted.names(component));
-            let (ours, foreign): (Vec<_>, Vec<_>) =
-                named.cloned().partition(|it| Receipt::is_in(&self.join(&it.folder())));
-            if ours.is_empty() {
-                let siblings = all.iter().filter(|it| it.product == wanted.product);
-                let installed = siblings.map(|it| it.version.clone()).collect();
-                let wanted = wanted.to_string();
-                return Err(match foreign.into_iter().next() {
-                    Some(component) => DotnetError::Foreign { component, root: root() }.into(),
-                    None => DotnetError::NotInstalled { wanted, root: root(), installed }.into(),
-                });
+            let named = Vec::from_iter(managed.iter().filter(|it| wanted.names(it)).cloned());
+            if named.is_empty() {
+                return Err(self.why_not_managed(wanted, &all).into());
             }
-            leaving.extend(ours);
+            leaving.extend(named);
         }
-        let staying = Vec::from_iter(all.into_iter().filter(|it| !leaving.contains(it)));
-        for (component, by) in
-            leaving.iter().flat_map(|a| staying.iter().rev().map(move |b| (a, b)))
-        {
-            if self.needs(by, component, &staying)? {
-                let (component, by) = (component.clone(), by.clone());
-                return Err(DotnetError::Needed { component, by, root: root() }.into());
+        let stays = |it: &Component| !leaving.contains(it) && !pending.contains(it);
+        let staying = Vec::from_iter(all.into_iter().filter(stays));
+        for component in leaving.iter().cloned() {
+            if let Some(by) = self.needed_by(&component, &staying)? {
+                return Err(DotnetError::Needed { component, by, root: self.path().into() }.into());
+            }
+            if self.has_changed_key_file(&component)? {
+                let path = self.join(&component.key_file());
+                return Err(DotnetError::KeyFileChanged { component, path }.into());
             }
         }
         Ok(leaving.into_iter().rev().collect())
+    }
+
+    fn why_not_managed(&self, wanted: &Wanted, all: &[Component]) -> DotnetError {
+        let root = self.path().to_owned();
+        let Some(component) = all.iter().find(|it| wanted.names(it)).cloned() else {
+            let siblings = all.iter().filter(|it| it.product == wanted.product);
+            let installed = siblings.map(|it| it.version.clone()).collect();
+            return DotnetError::NotInstalled { wanted: wanted.to_string(), root, installed };
+        };
+        let folder = component.folder();
+        match self.lender(&folder).filter(|lender| lender.owns(&folder)) {
+            Some(lender) => DotnetError::Linked { component, root, lender: lender.path().into() },
+            None => DotnetError::Foreign { component, root },
+        }
+    }
+
+    /// That file would have to stay, and hosts would then take what is left for a whole version.
+    pub(super) fn has_changed_key_file(&self, component: &Component) -> Result<bool> {
+        let receipt = Receipt::read(&self.join(&component.folder()))?;
+        Ok(self.has(component) && !receipt.covers(&component.key_name()))
+    }
+
+    /// The one among those that are `staying` that cannot do without `component`, if any.
+    pub(super) fn needed_by(
+        &self,
+        component: &Component,
+        staying: &[Component],
+    ) -> Result<Option<Component>> {
+        for user in staying.iter().rev() {
+            if self.needs(user, component, staying)? {
+                return Ok(Some(user.clone()));
+            }
+        }
+        Ok(None)
     }
 
     /// Whether `user` needs `component`, given the others that are `staying`.
@@ -91,47 +120,5 @@ impl Root {
             reference.admits(&component.version)
                 && !others().any(|it| reference.admits(&it.version))
         }))
-    }
-
-    /// Removes the hosts, packs and templates that hostkit installed and that now serve nothing.
-    fn sweep(&self, stage: &Stage) -> Result<()> {
-        let staying = self.list();
-        let mut used = BTreeSet::new();
-        for installed in &staying {
-            used.extend(Receipt::read(&installed.dir)?.uses);
-        }
-        // What another installer added has no receipt, and may use whatever it found here.
-        let foreign = Vec::from_iter(staying.iter().filter(|installed| !installed.is_managed));
-        let has_foreign_sdk = foreign.iter().any(|it| it.name == Product::Sdk.name());
-        for folder in Layout::of(self.path(), |name| SUPPORT.contains(&name))?.versioned {
-            let may_be_used =
-                has_foreign_sdk || (!foreign.is_empty() && folder.starts_with("host/"));
-            if Receipt::is_in(&self.join(&folder)) && !used.contains(&folder) && !may_be_used {
-                self.take_out(&folder, stage)?;
-            }
-        }
-        if staying.is_empty() {
-            for file in Receipt::read(self.path())?.files.iter().filter_map(|it| relative_path(it))
-            {
-                if !self.join(&file).is_dir() {
-                    files::remove(&self.join(&file))?;
-                    self.prune_above(&file);
-                }
-            }
-            Receipt::remove(self.path())?;
-        }
-        Ok(())
-    }
-
-    fn take_out(&self, folder: &str, stage: &Stage) -> Result<()> {
-        stage.discard(&self.join(folder))?;
-        self.prune_above(folder);
-        Ok(())
-    }
-
-    /// Removes the folders above `path` that are now empty.
-    fn prune_above(&self, path: &str) {
-        let mut above = path.rmatch_indices('/').map(|(end, _)| self.join(&path[..end]));
-        let _ = above.try_for_each(fs::remove_dir);
     }
 }
