@@ -1,9 +1,8 @@
 //! Command lines as scripts for `dotnet tool` have them.
 
-use testapps::{Run, files, json};
+use testapps::{Nupkg, Run, files, json};
 
 use crate::HOSTKIT;
-use crate::nupkg::Nupkg;
 use crate::rig::Rig;
 
 fn versions() -> Rig {
@@ -38,6 +37,10 @@ fn a_tool_gets_its_own_arguments_and_none_of_ours() {
         ("execute say a --version 1.0 -x -- b -- c", "1.0.0 a -x b -- c"),
         ("exec say -x --help", "2.0.0 -x --help"),
         ("exec say -- --source --", "2.0.0 --source --"),
+        ("exec say -v", "2.0.0 -v"),
+        ("exec say -v file.txt", "2.0.0 -v file.txt"),
+        ("exec say --verbosity=loud --no-cache=x", "2.0.0 --verbosity=loud --no-cache=x"),
+        ("exec say --version", "2.0.0 --version"),
         ("run say --allow-roll-forward a", "2.0.0 a"),
         ("run say a -- b", "2.0.0 a b"),
         ("run -- say -?", "2.0.0 -?"),
@@ -46,7 +49,7 @@ fn a_tool_gets_its_own_arguments_and_none_of_ours() {
     }
     rig.tool("exec say a --source b").stderr_has("`--source` goes to the tool");
     rig.tool("exec --bogus say").exits(2).stderr_has("--bogus");
-    rig.tool("exec say --version").exits(2).stderr_has("--version");
+    rig.tool("exec --version").exits(2).stderr_has("--version");
 }
 
 #[test]

@@ -27,7 +27,13 @@ pub fn respell(words: impl IntoIterator<Item = OsString>, hostkit: &Command) -> 
     while let Some(word) = rest.pop_front() {
         // Without `--`, the tool's first argument is the end of our options.
         let is_tools = forwards && others.len() > 1;
-        match find_option(command, &word) {
+        let mut found = find_option(command, &word);
+        if forwards && !others.is_empty() {
+            // After the tool's name, what makes no sense as our option is the tool's.
+            found =
+                found.filter(|(option, value)| is_usable(option, value.as_deref(), rest.front()));
+        }
+        match found {
             _ if word == "--" => break,
             Some((option, value)) if !is_tools || has_separator => {
                 own.extend(spell(option, value, &mut rest));
@@ -69,9 +75,27 @@ fn find_option<'a>(command: &'a Command, word: &OsStr) -> Option<(&'a Arg, Optio
     Some((command.get_arguments().find(is_named)?, value.map(String::from)))
 }
 
+/// Whether `option` has a value that it knows, joined to it or in the `next` word, if it needs one.
+fn is_usable(option: &Arg, joined: Option<&str>, next: Option<&OsString>) -> bool {
+    if !option.get_action().takes_values() {
+        return joined.is_none_or(|value| truth(value.as_ref()).is_some());
+    }
+    let next = next.filter(|next| !is_dashed(next)).map(|next| next.to_string_lossy());
+    let value = match joined {
+        None if option.is_require_equals_set() => return true,
+        None => next,
+        Some(value) => Some(value.into()),
+    };
+    let known = option.get_possible_values();
+    value.is_some_and(|value| known.is_empty() || known.iter().any(|it| it.matches(&value, true)))
+}
+
+fn truth(word: &OsStr) -> Option<bool> {
+    word.to_str()?.to_ascii_lowercase().parse().ok()
+}
+
 /// The option as one word, with its value from `rest` if it has none yet. A false flag has no word.
 fn spell(option: &Arg, value: Option<String>, rest: &mut VecDeque<OsString>) -> Option<OsString> {
-    let truth = |word: &OsStr| word.to_str()?.to_ascii_lowercase().parse::<bool>().ok();
     let is_flag = !option.get_action().takes_values();
     let is_switch = is_flag || option.is_require_equals_set();
     let takes = |next: &OsString| if is_switch { truth(next).is_some() } else { !is_dashed(next) };
