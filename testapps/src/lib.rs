@@ -19,6 +19,8 @@
 pub mod cc;
 pub mod files;
 pub mod fixtures;
+pub mod hint;
+pub mod interrupt;
 pub mod machine;
 pub mod manual;
 mod outcome;
@@ -35,4 +37,4 @@ pub use sandbox::Sandbox;
 pub use serde_json::json;
 pub use synthetic::layout::{ASPNETCORE, App, Framework, NETCORE};
 pub use synthetic::nupkg::Nupkg;
-pub use synthetic::{standin, stub};
+pub use synthetic::{bundle, standin, stub};

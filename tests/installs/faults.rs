@@ -1,15 +1,12 @@
 //! A cut connection, a full disk, a kill or a second install leaves no half version.
 
-use std::fs;
 use std::process::Stdio;
 
-use testapps::{App, Framework, Outcome, Run, cc};
+use testapps::{App, Framework, Outcome, Run, interrupt};
 
 use crate::archive::Archive;
 use crate::mirror::ASPNET;
 use crate::rig::Rig;
-
-const INJECTOR: &str = include_str!("../tools/injector.c");
 
 #[test]
 fn a_cut_download_is_tried_again_and_then_given_up() {
@@ -38,8 +35,8 @@ fn installs_at_once_download_each_archive_once() {
     assert_eq!(rig.server.paths().iter().filter(|path| path.ends_with(".tar.gz")).count(), 2);
 }
 
-/// Runs `args` after `before` with a fault at each point in turn, until none strikes. An app on
-/// ASP.NET Core must run after each, on versions that are whole.
+/// Runs `args` after `before` with a fault at each point in turn. An app on ASP.NET Core
+/// must run after each, on versions that are whole.
 fn at_every_point(before: &str, args: &str, finish: impl Fn(&Rig)) {
     let rig = Rig::new();
     rig.mirror.release("10.0.1", &[]);
@@ -50,30 +47,21 @@ fn at_every_point(before: &str, args: &str, finish: impl Fn(&Rig)) {
     let archive = frameworks.into_iter().fold(Archive::aspnetcore("10.0.2"), with_last_file);
     rig.mirror.put("10.0.2", ASPNET, "10.0.2", "linux-x64", &archive);
     let app = App::new("Site").reference(frameworks[0], "10.0.0").write(rig.path("app"));
-    cc::shared_library(INJECTOR, &["-ldl"], rig.path("injector.so"));
+    Framework::netcore("9.0.4").write(rig.path("dotnet"));
+    rig.run(before).succeeds();
+    rig.write("dotnet/notes.txt", "mine");
 
-    for fault in ["FAULT_KILLS", "FAULT_FILLS"] {
-        let spared = (1..300).find(|point: &u32| {
-            fs::remove_dir_all(rig.path("dotnet")).unwrap();
-            Framework::netcore("9.0.4").write(rig.path("dotnet"));
-            rig.run(before).succeeds();
-            let mut command = rig.hostkit(args);
-            command.env("LD_PRELOAD", rig.path("injector.so")).env(fault, "1");
-            let outcome = command.env("FAULT_AT", point.to_string()).run();
-            match (outcome.code, fault) {
-                (0, _) => return true,
-                (_, "FAULT_KILLS") => outcome.exits(137),
-                _ => outcome.exits(1).stderr_has("make room on the disk"),
-            };
+    interrupt::at_every_point(
+        &rig,
+        || rig.hostkit(args),
+        || {
             rig.launch(&app).launch();
             for folder in frameworks.map(|name| rig.path(format!("dotnet/shared/{name}/10.0.2"))) {
-                assert!(!folder.exists() || folder.join("z").exists(), "{fault} at {point}");
+                assert!(!folder.exists() || folder.join("z").exists());
             }
             finish(&rig);
-            false
-        });
-        assert!(spared.unwrap() > 2, "{fault} hardly struck");
-    }
+        },
+    );
 }
 
 #[test]

@@ -6,6 +6,7 @@
 mod apps;
 mod archive;
 mod faults;
+mod hints;
 mod install;
 mod list;
 mod manual;

@@ -1,55 +1,16 @@
 //! Bundles written from the format's rules, whole and damaged.
 
-use std::io::Write;
 use std::process::{Command, Stdio};
 
-use flate2::write::DeflateEncoder;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use resolver::Bundle;
+use testapps::bundle::{Entry, entry, image};
 use testapps::{App, Outcome, Run, json};
 
 use crate::rig::{CONFIG, MANIFEST, Rig};
 
 const EXTRACTED: &str = "home/.net/Single/id";
-
-#[derive(Clone)]
-struct Entry {
-    kind: u8,
-    path: String,
-    data: Vec<u8>,
-    /// The size that it claims to inflate to, if it is deflated.
-    deflated: Option<usize>,
-}
-
-fn entry(kind: u8, path: &str, data: impl Into<Vec<u8>>) -> Entry {
-    Entry { kind, path: path.into(), data: data.into(), deflated: None }
-}
-
-fn image(major: u32, flags: u64, entries: &[Entry]) -> Vec<u8> {
-    let mut image = [&[0; 8][..], &platform::apphost::bundle_signature()].concat();
-    let mut list = Vec::new();
-    for Entry { kind, path, data, deflated } in entries {
-        let mut encoder = DeflateEncoder::new(Vec::new(), Default::default());
-        encoder.write_all(data).unwrap();
-        let stored = if deflated.is_some() { encoder.finish().unwrap() } else { data.clone() };
-        let numbers =
-            [image.len(), deflated.unwrap_or(data.len()), deflated.map_or(0, |_| stored.len())];
-        list.extend(
-            numbers[..if major < 6 { 2 } else { 3 }]
-                .iter()
-                .flat_map(|&it| (it as u64).to_le_bytes()),
-        );
-        list.extend([&[*kind, path.len() as u8], path.as_bytes()].concat());
-        image.extend(stored);
-    }
-    let offset = image.len() as u64;
-    image[..8].copy_from_slice(&offset.to_le_bytes());
-    image.extend([major, 0, entries.len() as u32].map(u32::to_le_bytes).concat());
-    image.extend(b"\x02id");
-    image.extend([0, 0, 0, 0, flags].map(u64::to_le_bytes).concat().iter().filter(|_| major > 1));
-    [image, list].concat()
-}
 
 /// An app with an assembly and a native library, and the entries that hold all of it.
 fn rig(runtime: &str) -> (Rig, Vec<Entry>) {

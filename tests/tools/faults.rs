@@ -4,34 +4,18 @@ use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
 
-use testapps::{Outcome, Run, cc};
+use testapps::{Nupkg, Run, interrupt, samples, standin};
 
-use crate::nupkg::Nupkg;
 use crate::rig::Rig;
 
-const INJECTOR: &str = include_str!("injector.c");
-
-/// Runs `args` with a fault at each point in turn, on a fresh rig each time, until none strikes.
-fn at_every_point(before: &str, args: &str, check: impl Fn(&Rig, Outcome)) {
+/// Runs `args` after `before`, with a fault at each point in turn.
+fn at_every_point(before: &str, args: &str, check: impl Fn(&Rig)) {
     let packages =
         [Nupkg::say("1.0.0"), Nupkg::say("2.0.0"), Nupkg::script("Other", "1.0.0", "other")];
-    for fault in ["FAULT_KILLS", "FAULT_FILLS"] {
-        let spared = (1..200).find(|point: &u32| {
-            let rig = Rig::new(&packages);
-            rig.tool(before).succeeds();
-            cc::shared_library(INJECTOR, &["-ldl"], rig.path("injector.so"));
-            let mut command = rig.hostkit(args);
-            command.env("LD_PRELOAD", rig.path("injector.so")).env(fault, "1");
-            let outcome = command.env("FAULT_AT", point.to_string()).run();
-            match (outcome.code, fault) {
-                (0, _) => return true,
-                (_, "FAULT_KILLS") => check(&rig, outcome.exits(137)),
-                _ => check(&rig, outcome.exits(1).stderr_has("make room on the disk")),
-            }
-            false
-        });
-        assert!(spared.unwrap() > 2, "{fault} hardly struck");
-    }
+    let rig = Rig::new(&packages);
+    rig.tool(before).succeeds();
+    rig.write("bin/notes.txt", "mine");
+    interrupt::at_every_point(&rig, || rig.hostkit(args), || check(&rig));
 }
 
 /// Asserts that the list, the shim and, after a change to another tool, the store all agree on one
@@ -51,18 +35,14 @@ fn settled_version(rig: &Rig) -> Option<String> {
 
 #[test]
 fn an_interrupted_update_leaves_a_working_tool() {
-    at_every_point(
-        "install say@1.0 --tool-path bin",
-        "update say --tool-path bin",
-        |rig, outcome| {
-            assert!(settled_version(rig).is_some(), "{outcome}");
-        },
-    );
+    at_every_point("install say@1.0 --tool-path bin", "update say --tool-path bin", |rig| {
+        assert!(settled_version(rig).is_some());
+    });
 }
 
 #[test]
 fn an_interrupted_install_is_whole_or_absent() {
-    at_every_point("list", "install say --tool-path bin", |rig, _| {
+    at_every_point("list", "install say --tool-path bin", |rig| {
         settled_version(rig);
         rig.install("say").succeeds();
         rig.says("Say 2.0.0");
@@ -72,20 +52,46 @@ fn an_interrupted_install_is_whole_or_absent() {
 #[test]
 fn an_interrupted_uninstall_is_whole_or_absent() {
     let (before, args) = ("install say --tool-path bin", "uninstall say --tool-path bin");
-    at_every_point(before, args, |rig, _| drop(settled_version(rig)));
+    at_every_point(before, args, |rig| drop(settled_version(rig)));
 }
 
 #[test]
 fn an_interrupted_local_update_leaves_a_working_tool() {
-    at_every_point("install say@1.0", "update say", |rig, _| {
+    at_every_point("install say@1.0", "update say", |rig| {
         rig.tool("run say").succeeds().stdout_has("Say ");
         rig.tool("update say").succeeds();
         rig.tool("run say").stdout_is("Say 2.0.0\n");
         assert_eq!(
             rig.names(""),
-            ["dotnet", "dotnet-tools.json", "feed", "home", "injector.so", "nuget.config", "tmp"]
+            ["bin", "dotnet", "dotnet-tools.json", "feed", "home", "nuget.config", "tmp"]
         );
     });
+}
+
+#[test]
+fn an_interrupted_local_uninstall_or_one_shot_run_is_finished_by_the_next() {
+    at_every_point("install say", "uninstall say", |rig| drop(rig.tool("list").succeeds()));
+    at_every_point("list", "exec say", |_| {});
+}
+
+#[test]
+fn an_interrupted_precompile_leaves_a_working_tool() {
+    let assembly = std::fs::read(samples::assembly("Empty")).unwrap();
+    // With a script for its executable, the tool needs no copy of `host` for a shim.
+    let package = Nupkg::managed("1.0.0", &[10])
+        .settings("net10.0/any", r#"Name="say" EntryPoint="Say" Runner="executable""#)
+        .file("tools/net10.0/any/Say", "#!/bin/sh\ntest -s \"$(readlink -f \"$0\").dll\"\n")
+        .file("tools/net10.0/any/Say.dll", assembly);
+    let rig = Rig::new(&[package]).with_runtime("10.0.1");
+    standin::publish(rig.path("feed"), "10.0.1");
+    rig.tool("install say").succeeds();
+    let starts = || drop(rig.tool("run say").succeeds());
+    interrupt::at_every_point(&rig, || rig.hostkit("update say --precompile"), starts);
+
+    rig.install("say").succeeds();
+    let starts = || drop(rig.command("bin/say").run().succeeds());
+    let precompile = || rig.hostkit("update say --tool-path bin --precompile");
+    interrupt::at_every_point(&rig, precompile, starts);
 }
 
 #[test]

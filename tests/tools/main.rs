@@ -5,6 +5,7 @@
 
 mod assets;
 mod faults;
+mod hints;
 mod local;
 mod manual;
 mod pack;
@@ -19,7 +20,3 @@ mod spelling;
 mod store;
 
 const HOSTKIT: &str = env!("CARGO_BIN_EXE_hostkit");
-
-mod nupkg {
-    pub use testapps::Nupkg;
-}

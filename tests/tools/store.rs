@@ -28,7 +28,7 @@ fn a_global_tool_is_installed_listed_updated_and_removed() {
     Installed Say 1.0.0 in [ROOT]/home/.dotnet/tools. Run it as `say`.
     --- stderr
     warning: [ROOT]/home/.dotnet/tools is not on PATH
-      hint: export PATH="$PATH":'[ROOT]/home/.dotnet/tools'
+      hint: export PATH="$PATH":[ROOT]/home/.dotnet/tools
     $ install -g say@1.0
     exit code: 0
     --- stdout

@@ -8,7 +8,7 @@ use packages::{Identity, PackageId};
 use serde::Serialize;
 use serde_json::json;
 
-use super::options::Scope;
+use super::options::{ManifestFile, Scope};
 use crate::context::{Context, pins};
 use crate::failure::Outcome;
 
@@ -18,6 +18,8 @@ pub struct List {
     id: Option<PackageId>,
     #[command(flatten)]
     scope: Scope,
+    #[command(flatten)]
+    manifest: ManifestFile,
     /// Print the list as JSON
     #[arg(long)]
     json: bool,
@@ -41,7 +43,7 @@ impl List {
                 let tools = store.list(&context.progress)?.into_iter();
                 tools.map(|tool| Row::new(&tool.identity, &[tool.command], None)).collect()
             }
-            None => pins(&context.manifests()?)
+            None => pins(&self.manifest.manifests(context)?)
                 .map(|(manifest, pin)| {
                     Row::new(
                         &pin.identity,

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use platform::internal::replace;
+use platform::internal::{Replacement, replace};
 use resolver::source::Source;
 use resolver::source::json::{Members, Skip};
 use serde_json::{Value, json};
@@ -38,6 +38,8 @@ pub fn declare_compatibility(app: &Path, project: &Path) -> Result<Compatibility
     let was_written = text != source.text();
     if was_written {
         replace(&path, source.encoding().encode(&text))?;
+    } else {
+        Replacement::sweep(&path);
     }
     Ok(Compatibility { manifest: path, was_written, chains: chains.into_values().collect() })
 }
