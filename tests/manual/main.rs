@@ -11,7 +11,15 @@ use testapps::manual::examples;
 
 #[test]
 fn the_pages_that_no_test_reads_have_no_example() {
-    for page in ["architecture", "differences", "platforms", "resolution", "troubleshooting"] {
+    for page in [
+        "architecture",
+        "differences",
+        "reference/platforms",
+        "reference/start-failures",
+        "contributing",
+        "resolution",
+        "troubleshooting",
+    ] {
         let [] = examples(&format!("docs/{page}.md"));
     }
 }
