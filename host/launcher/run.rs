@@ -74,7 +74,8 @@ impl Runner {
         if let Some(program) = plan.executable() {
             return Err(Failure::new(NOT_EXECUTABLE, execute(program, request)));
         }
-        let wanted = resolver::internal::standby(&plan);
+        // A program that has loaded the library expects to go on afterwards, in its own process.
+        let wanted = resolver::internal::standby(&plan).filter(|_| self.hostfxr.is_none());
         let mut ready = process::claim()?.prepare(plan, self.exports)?;
         let turn =
             standby::enter(wanted, &mut ready.launch, &request.environment, &request.arguments);

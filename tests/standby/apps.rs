@@ -60,6 +60,18 @@ fn published_apps_are_served() {
 }
 
 #[test]
+fn the_option_may_come_before_an_sdk_command() {
+    let rig = Rig::new(inspect(NET_10));
+    let mut microsofts = sdk::command(&rig.sandbox);
+    let listed = microsofts.args(["sln", "--help"]).run().succeeds().stdout;
+    let variables = microsofts.get_envs().filter_map(|(name, value)| Some((name, value?)));
+    let mut ours = rig.command(HOST);
+    ours.envs(variables).env_remove("HOST_STANDBY").args(["--standby", "sln", "--help"]);
+    ours.run().succeeds().stdout_is(listed);
+    wait_until("the SDK is on standby", || rig.listed().len() == 1);
+}
+
+#[test]
 fn module_initializers_run_with_the_launch_and_never_before() {
     let initializer = r#"
         [System.Runtime.CompilerServices.ModuleInitializer]

@@ -99,7 +99,9 @@ impl Line {
         search.root = request.root.clone().or_else(|| root_of(self.dotnet.as_ref()?));
         search.program.clone_from(&request.program);
         search.host_path.clone_from(&request.host_path);
-        search.arguments = self.words.clone();
+        // The SDK has no such option, so there is no doubt whose it is.
+        search.standby = self.words.first().is_some_and(|it| it.eq_ignore_ascii_case("--standby"));
+        search.arguments = self.words[usize::from(search.standby)..].into();
         SdkLine { request: search, doubt: None }
     }
 }

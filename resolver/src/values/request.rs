@@ -37,7 +37,7 @@ pub struct Request {
     pub no_warn: Vec<String>,
     /// `--startup-profile`.
     pub startup_profile: bool,
-    /// `--standby`. Only `host` and the hostfxr library act on it.
+    /// `--standby`. Only the `host` program acts on it.
     pub standby: bool,
     /// The name by which the host was started, for commands that errors suggest.
     pub program: OsString,

@@ -102,9 +102,7 @@ impl Key {
             Vec::from_iter(environment.vars().filter(|(name, _)| is_read_early(name.as_bytes())));
         variables.sort_by_key(|(name, _)| *name);
         // A keeper keeps its copy of the host, and of a bundle's table of files, for good.
-        let files =
-            [Some("/proc/self/exe".into()), sys::current_module(), Some(standby.app.clone())];
-        let stamps = files.map(|path| Stamp::of(&path?));
+        let stamps = [Path::new("/proc/self/exe"), &standby.app].map(Stamp::of);
 
         let context = context(own)?;
         let launch = (standby.plan_hash, environment.executable(), stamps, variables, idle);

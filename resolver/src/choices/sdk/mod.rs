@@ -125,6 +125,7 @@ impl SdkSearch {
         sdk.hostfxr = request.hostfxr.clone().or_else(hostfxr);
         sdk.process_path = muxer_of(&dir, request);
         sdk.host_path.clone_from(&request.host_path);
+        sdk.standby = request.standby;
         sdk.root = Some(root);
         Ok(sdk)
     }
