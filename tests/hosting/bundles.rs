@@ -70,6 +70,29 @@ fn the_sdk_makes_a_bundle_of_host() {
 }
 
 #[test]
+fn an_executable_made_of_host_looks_for_dotnet_where_it_was_published_to() {
+    let sandbox = Sandbox::new();
+    let template = format!("AppHostSourcePath={HOST}");
+    let properties = [&template, "AppHostRelativeDotNet=../runtime"];
+    let executable = Shape::Portable.publish(sandbox.path("app"), &properties).executable();
+    let run = || command(&sandbox, &executable, "properties FX_DEPS_FILE").run();
+    let failed = run().exits(131).stderr_has("AppHostDotNetSearch").stderr_has("../runtime");
+    assert!(!failed.stderr.contains("set DOTNET_ROOT"), "{failed}");
+    files::mirror(fixtures::dotnet_10_root(), sandbox.path("runtime"));
+    run().succeeds().stdout_has(sandbox.path("runtime/shared").to_str().unwrap());
+}
+
+#[test]
+fn host_runs_the_app_of_microsofts_executable() {
+    let (sandbox, app) = (Sandbox::new(), Shape::Portable.published());
+    let host = |line: &str| {
+        command(&sandbox, HOST, "").arg(app.executable()).args(line.split_whitespace()).run()
+    };
+    host("").succeeds().stdout_is(Shape::Portable.output());
+    host("relaunch exit 7").exits(7);
+}
+
+#[test]
 fn our_hostfxr_serves_microsofts_executables() {
     let sandbox = Sandbox::new();
     let root = our_root(&sandbox, fixtures::dotnet_10_root());

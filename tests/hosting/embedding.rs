@@ -1,12 +1,11 @@
 //! The C API, and the examples of docs/embedding.md as that page has them.
 
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::sync::OnceLock;
 
 use testapps::{NETCORE, Run, Sandbox, cc, files, fixtures, json, manual, sdk};
 
-use crate::rig::{built, command};
+use crate::rig::{built, command, host_pack};
 
 const PYTHONNET: [&str; 2] = ["pythonnet==3.2.1", "clr-loader==0.3.1"];
 
@@ -51,10 +50,9 @@ fn with_component() -> Sandbox {
 }
 
 fn compile(sandbox: &Sandbox, source: &str) -> PathBuf {
-    let pack = sdk::root().join(format!("packs/{NETCORE}.Host.linux-x64/{}", fixtures::NET_10));
     let mut cc = cc::command();
     cc.arg(sandbox.write("client.c", source)).arg("-o").arg(sandbox.path("client"));
-    cc.arg("-I").arg(pack.join("runtimes/linux-x64/native")).arg("-L").arg(built());
+    cc.arg("-I").arg(host_pack()).arg("-L").arg(built());
     cc.arg(format!("-Wl,-rpath,{}", built().display()))
         .args(["-lhostfxr", "-pthread"])
         .run()

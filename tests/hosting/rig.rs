@@ -38,6 +38,12 @@ pub fn built() -> &'static Path {
     })
 }
 
+/// The SDK's folder with the headers of the C API, and nethost.
+pub fn host_pack() -> PathBuf {
+    let pack = format!("packs/{NETCORE}.Host.linux-x64/{}", fixtures::NET_10);
+    sdk::root().join(pack).join("runtimes/linux-x64/native")
+}
+
 /// Makes `dotnet` in the sandbox a copy of the install `from` with nothing of Microsoft's host.
 pub fn our_root(sandbox: &Sandbox, from: PathBuf) -> PathBuf {
     let root = sandbox.path("dotnet");

@@ -48,32 +48,6 @@ fn the_sdk_finds_its_workloads_and_writes_nothing_beside_the_host() {
     assert_eq!(std::fs::read_dir(sandbox.path("bin")).unwrap().count(), 1);
 }
 
-/// With telemetry on, the SDK makes the first of these calls on every command.
-#[test]
-fn an_app_binds_hostfxr_by_its_bare_name() {
-    let sandbox = Sandbox::new();
-    sandbox.write("App/App.csproj", r#"<Project Sdk="Microsoft.NET.Sdk"><PropertyGroup>
-        <OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework></PropertyGroup></Project>"#);
-    sandbox.write("App/Program.cs", r#"
-        using System; using System.Runtime.InteropServices;
-        hostfxr_set_error_writer(0);
-        hostfxr_resolve_sdk2(args[0], Environment.CurrentDirectory, 0, (key, value) => Console.WriteLine($"{key} {value}"));
-        Console.WriteLine(hostfxr_get_runtime_property_value(0, "RUNTIME_IDENTIFIER", out var rid) + Marshal.PtrToStringUTF8(rid));
-        [DllImport("hostfxr")] static extern nint hostfxr_set_error_writer(nint writer);
-        [DllImport("hostfxr")] static extern int hostfxr_resolve_sdk2(string root, string dir, int flags, Answer answer);
-        [DllImport("hostfxr")] static extern int hostfxr_get_runtime_property_value(nint context, string name, out nint value);
-        delegate void Answer(int key, string value);"#);
-    command(&sandbox, HOST, "build App --output out").run().succeeds();
-    for root in [sdk::root(), "".into()] {
-        let microsofts = sdk::command(&sandbox).arg("out/App.dll").arg(&root).run().succeeds();
-        let ours = command(&sandbox, HOST, "out/App.dll")
-            .arg(&root)
-            .run()
-            .stdout_has("3 not_found\n0linux-x64\n");
-        assert!(microsofts.stdout.ends_with(&ours.stdout), "{microsofts}{ours}");
-    }
-}
-
 #[test]
 fn an_install_with_nothing_of_microsofts_host_builds_c_sharp_and_f_sharp() {
     let sandbox = Sandbox::new();

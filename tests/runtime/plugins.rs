@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 
-use testapps::fixtures::{NET_6, NET_10};
+use testapps::fixtures::{NET_3_1, NET_6, NET_10};
 use testapps::{Run, files, samples};
 
 use crate::rig::Rig;
 
-/// The main runtime, and the oldest that can call back.
-fn rigs() -> [Rig; 2] {
-    [NET_10, NET_6].map(|version| Rig::new(samples::plugin_host(version)))
+/// One runtime for each way to call back: the contract, a property, and opening hostpolicy.
+fn rigs() -> [Rig; 3] {
+    [NET_10, NET_6, NET_3_1].map(|version| Rig::new(samples::plugin_host(version)))
 }
 
 fn plugin(rig: &Rig, folder: &str, rids: &[&str]) -> PathBuf {

@@ -2,6 +2,7 @@
 //! `AppHostRelativeDotNet`, which the SDK writes over a second placeholder.
 
 use std::ffi::CStr;
+use std::fmt;
 use std::path::PathBuf;
 
 use crate::Environment;
@@ -59,5 +60,18 @@ impl DotnetSearch {
     /// Makes it the search of the program that `environment` describes.
     pub fn apply_to(self, environment: &mut Environment) {
         environment.dotnet_search = self;
+    }
+}
+
+/// The places, by the names that a project file gives them.
+impl fmt::Display for DotnetSearch {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let places = [
+            self.app_local.then(|| "AppLocal".into()),
+            self.app_relative.as_ref().map(|path| format!("AppRelative ({})", path.display())),
+            self.variables.then(|| "EnvironmentVariable".into()),
+            self.global.then(|| "Global".into()),
+        ];
+        f.write_str(&Vec::from_iter(places.into_iter().flatten()).join(", "))
     }
 }

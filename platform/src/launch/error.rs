@@ -6,6 +6,9 @@ use std::path::{Path, PathBuf};
 use crate::preflight::{Obstacle, Start};
 use crate::{Environment, LIST_SEPARATOR, Machine};
 
+/// `HOST_E_INVALIDOPERATION`.
+const ALREADY_STARTED: i32 = 0x8013_1022_u32.cast_signed();
+
 /// The runtime could not be loaded or started, or would not run the app.
 #[derive(Debug, thiserror::Error)]
 #[error(transparent)]
@@ -64,6 +67,7 @@ impl LaunchError {
     pub(super) fn explained(self, runtime_major: u32, passed: &[(CString, CString)]) -> Self {
         let (coreclr, result) = match &self.0 {
             Failure::Load { coreclr, .. } => (coreclr, None),
+            Failure::Start { result: ALREADY_STARTED, .. } => return self,
             Failure::Start { coreclr, result, not_an_assembly: None } => (coreclr, Some(*result)),
             _ => return self,
         };
@@ -103,6 +107,11 @@ impl LaunchError {
             Failure::Start { not_an_assembly: Some(path), .. } => {
                 format!("{path} is no assembly; remove it from the app's deps.json")
             }
+            Failure::Start { result: ALREADY_STARTED, .. } => {
+                "use the hostfxr that started it, which nethost's get_hostfxr_path finds, or \
+                 DllImport(\"hostfxr\")"
+                    .into()
+            }
             Failure::Start { .. } => {
                 "check the runtime's files with `hostkit check`, and any GC settings in \
                  runtimeconfig.json or DOTNET_ variables"
@@ -120,6 +129,7 @@ fn describe(result: i32) -> String {
         0x8007_0008 | 0x8007_000e | 0x8007_ff02 => "it cannot reserve memory",
         0x8007_000b => "a file is damaged or built for another CPU",
         0x8007_0057 => "it refused a property",
+        _ if result == ALREADY_STARTED => "another host has started it in this process",
         _ => "it failed",
     };
     [meaning, &code(Some(result))].concat()

@@ -2,12 +2,14 @@
 //!
 //! The runtime is a stand-in, so a case takes milliseconds. What it is handed is compared, with
 //! what the host tells it of a plug-in, the answers of the C API and the exit code.
+//!
+//! Microsoft's host is that of .NET 10, or of the later install that `PARITY_ROOT` names.
 
 mod cases;
 mod layout;
 
 use std::fmt::Write;
-use std::path::Path;
+use std::path::PathBuf;
 
 use layout::Layout;
 use testapps::fixtures;
@@ -46,18 +48,10 @@ const CHOICES: &[&[&str]] = &[
 ];
 
 #[test]
-fn dotnet_10() {
-    compare(&fixtures::runtime_root(fixtures::NET_10));
-}
-
-#[test]
-#[ignore = "needs PARITY_ROOT to name an install of .NET 11 or later, which conda-forge lacks"]
-fn a_later_dotnet() {
-    compare(std::env::var_os("PARITY_ROOT").expect("PARITY_ROOT is set").as_ref());
-}
-
-fn compare(real: &Path) {
-    let [theirs, ours] = Layout::both(real);
+fn the_hosts_agree_but_for_our_choices() {
+    let named = std::env::var_os("PARITY_ROOT").map(PathBuf::from);
+    let [theirs, ours] =
+        Layout::both(&named.unwrap_or_else(|| fixtures::runtime_root(fixtures::NET_10)));
     let lines = [cases::variables(), cases::options(), cases::arguments()].concat();
     let (mut report, mut chosen, mut launches) = (String::new(), Vec::new(), 0);
     for line in &lines {

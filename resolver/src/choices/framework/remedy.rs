@@ -1,6 +1,6 @@
 //! Looking for a way out when no install has the frameworks. None of this runs otherwise.
 
-use platform::internal::CommandLine;
+use platform::internal::{CommandLine, DotnetSearch};
 
 use super::settings::Settings;
 use super::walk::walk;
@@ -22,7 +22,11 @@ pub(super) fn not_found<'a>(
     let mut holdings: Vec<_> = installs.iter().zip(&missing).map(holding).collect();
     let is_bound = |install: &&Install| matches!(install.origin(), InstallOrigin::Variable(_));
     let variable = installs.iter().copied().find(is_bound).map(Install::origin);
-    if installs.is_empty() {
+    let search = DotnetSearch::of(&request.environment);
+    let is_restricted = request.root.is_none() && *search != DotnetSearch::default();
+    if is_restricted {
+        holdings.push(format!("the executable's AppHostDotNetSearch allows only: {search}"));
+    } else if installs.is_empty() {
         holdings.push(
             "no .NET is installed beside the executable, at DOTNET_ROOT, on PATH, in \
                  ~/.dotnet or in the system's usual folders"
@@ -30,7 +34,14 @@ pub(super) fn not_found<'a>(
         );
     }
 
-    if request.root.is_none() && variable.is_none() {
+    // Where the executable ignores DOTNET_ROOT, .NET has to go where it does look.
+    let relative_root = search.app_relative.as_ref().zip(request.environment.executable());
+    let relative_root = relative_root.map(|(path, executable)| executable.with_file_name(path));
+    let root = request.root.clone().or(relative_root);
+    let heeds_variables = search.variables
+        && installs.iter().all(|install| *install.origin() != InstallOrigin::AppRelative);
+
+    if request.root.is_none() && variable.is_none() && search.global {
         holdings.extend(install::near_misses(&request.environment));
     }
 
@@ -42,7 +53,8 @@ pub(super) fn not_found<'a>(
     Ok(NotFound {
         spelling: spelling.filter(|name| *name != reference.name),
         closed: installs.iter().find_map(|install| install.closed_folder(&reference.name)),
-        installer: installer(request, &reference),
+        installer: installer(request, &reference).option("--install-dir", root),
+        ignores_variables: !heeds_variables,
         reference,
         holdings,
         is_root_given: request.root.is_some(),
@@ -53,18 +65,17 @@ pub(super) fn not_found<'a>(
     })
 }
 
-/// The command that installs what is missing, where the launch will look.
+/// The command that installs what is missing.
 fn installer(request: &Request, missing: &Reference) -> CommandLine {
     // `--for` would not know of the options.
     let is_plain = request.runtime_config.is_none()
         && request.fx_version.is_none()
         && request.roll_forward.is_none();
     let command = CommandLine::hostkit("runtime install");
-    let command = match install_name(missing).filter(|_| !is_plain) {
+    match install_name(missing).filter(|_| !is_plain) {
         Some(name) => command.word(name),
         None => command.word("--for").path(&request.app),
-    };
-    command.option("--install-dir", request.root.as_ref())
+    }
 }
 
 fn holding((install, reference): (&&Install, &Reference)) -> String {

@@ -19,6 +19,8 @@ pub(crate) struct NotFound {
     pub has_install: bool,
     /// Whether the caller chose the install, so that no variable would help.
     pub is_root_given: bool,
+    /// Whether the executable was published in a way that leaves DOTNET_ROOT no say.
+    pub ignores_variables: bool,
     /// The name of an installed framework that differs from the reference's only in letter case.
     pub spelling: Option<String>,
     /// A folder of an install that this user may not enter.
@@ -89,7 +91,9 @@ impl Diagnostic for NotFound {
             (Some(mend), None) => mend,
             (Some(mend), Some(command)) => format!("{mend}, or run: {command}"),
             (None, Some(command)) => format!("install {wanted}, or run: {command}"),
-            (None, None) if self.is_root_given => format!("install {wanted}: {}", self.installer),
+            (None, None) if self.is_root_given || self.ignores_variables => {
+                format!("install {wanted}: {}", self.installer)
+            }
             (None, None) => format!(
                 "set DOTNET_ROOT to an install that has it, or install {wanted}: {}",
                 self.installer
