@@ -14,6 +14,8 @@ use serde_json::{Map, Value, json};
 use crate::failure::{Failure, Outcome};
 
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  hostkit assets codec.2.0.0.nupkg --framework net10.0 --rid linux-musl-x64")]
 pub struct Args {
     /// A .nupkg file, or a folder that holds an unpacked package
     package: PathBuf,

@@ -13,8 +13,13 @@ use serde_json::{Value, json};
 use crate::failure::Outcome;
 
 #[derive(clap::Subcommand)]
+#[command(after_help = "Examples:
+  hostkit bundle list MyApp
+  hostkit bundle extract MyApp --out files")]
 pub enum Command {
     /// List the files in a single-file app
+    #[command(after_help = "Examples:
+  hostkit bundle list MyApp")]
     List {
         /// The app, for any platform
         file: PathBuf,
@@ -23,6 +28,8 @@ pub enum Command {
         json: bool,
     },
     /// Write out the files in a single-file app
+    #[command(after_help = "Examples:
+  hostkit bundle extract MyApp --out files")]
     Extract {
         /// The app, for any platform
         file: PathBuf,

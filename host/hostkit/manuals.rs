@@ -13,6 +13,8 @@ use platform::internal::{FileError, replace};
 use crate::failure::Outcome;
 
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  hostkit manuals --out ~/.local/share")]
 pub struct Args {
     /// The folder to write under, such as ~/.local/share
     #[arg(long, value_name = "DIR")]

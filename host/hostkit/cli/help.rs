@@ -28,5 +28,5 @@ pub fn template<Commands: Subcommand>() -> StyledStr {
             text += &format!("  {literal}{name:12}{literal:#}{about}\n");
         }
     }
-    (text + &format!("\n{header}Options:{header:#}\n{{options}}\n")).into()
+    (text + &format!("\n{header}Options:{header:#}\n{{options}}{{after-help}}\n")).into()
 }

@@ -11,6 +11,9 @@ use crate::failure::Outcome;
 
 #[derive(clap::Args)]
 #[command(args_conflicts_with_subcommands = true)]
+#[command(after_help = "Examples:
+  hostkit rid
+  hostkit rid --os-release ./os-release --rid linux-arm64")]
 pub struct Args {
     #[command(subcommand)]
     command: Option<Command>,
@@ -21,10 +24,18 @@ pub struct Args {
 #[derive(clap::Subcommand)]
 enum Command {
     /// List the RIDs that a RID falls back to in a RID graph, best first
+    #[command(after_help = "Examples:
+  hostkit rid expand win10-x64 --graph runtime.json --tree
+  hostkit rid expand win10-x64 --graph runtime.json --dot | dot -Tsvg >rids.svg")]
     Expand(expand::Args),
     /// Generate runtime.json and runtime.compatibility.json from RuntimeGroup items
+    #[command(after_help = "Examples:
+  hostkit rid generate runtimeGroups.props --out graph
+  hostkit rid generate runtimeGroups.props --out graph --check")]
     Generate(generate::Args),
     /// Copy a project's RuntimeCompatibility into its app's deps.json
+    #[command(after_help = "Examples:
+  hostkit rid compat out/MyApp.dll --from MyApp.csproj")]
     Compat(compat::Args),
 }
 

@@ -18,23 +18,47 @@ use crate::failure::{Failure, Outcome};
 
 #[derive(clap::Subcommand)]
 #[command(args_override_self = true)]
+#[command(after_help = "Examples:
+  hostkit tool install -g dotnet-ef
+  hostkit tool exec fantomas -- --check src")]
 pub enum Command {
     /// Install a tool, or bring it to another version
+    #[command(after_help = "Examples:
+  hostkit tool install -g dotnet-ef
+  hostkit tool install fantomas@8.1.2")]
     Install(install::Install),
     /// Bring a tool, or all of them, to the latest or to a given version
+    #[command(after_help = "Examples:
+  hostkit tool update -g dotnet-ef
+  hostkit tool update --all")]
     Update(install::Update),
     /// Remove a tool
+    #[command(after_help = "Examples:
+  hostkit tool uninstall -g dotnet-ef")]
     Uninstall(install::Uninstall),
     /// List the installed tools
+    #[command(after_help = "Examples:
+  hostkit tool list -g
+  hostkit tool list --json")]
     List(list::List),
     /// Run a tool once from the package cache, without installing it
     #[command(alias = "execute")]
+    #[command(after_help = "Examples:
+  hostkit tool exec fantomas -- --check src
+  hostkit tool exec minver-cli@8.0.0")]
     Exec(run::Exec),
     /// Download the tools that dotnet-tools.json pins
+    #[command(after_help = "Examples:
+  hostkit tool restore")]
     Restore(run::Restore),
     /// Run a tool that dotnet-tools.json pins
+    #[command(after_help = "Examples:
+  hostkit tool run fantomas -- --check src")]
     Run(run::Run),
     /// Make tool packages of published folders
+    #[command(after_help = "Examples:
+  hostkit tool pack publish --id My.Tool --version 1.0.0 --command my-tool --out feed
+  hostkit tool pack --id My.Tool --version 1.0.0 --rid linux-x64=linux --rid win-x64=windows")]
     Pack(pack::Pack),
     #[command(hide = true, disable_help_flag = true)]
     Search {

@@ -9,8 +9,13 @@ use packages::tool::Manifest;
 use crate::failure::Outcome;
 
 #[derive(clap::Subcommand)]
+#[command(after_help = "Examples:
+  hostkit new tool-manifest")]
 pub enum Template {
     /// Write an empty dotnet-tools.json
+    #[command(after_help = "Examples:
+  hostkit new tool-manifest
+  hostkit new tool-manifest --out .config")]
     ToolManifest {
         /// The folder to write it in
         #[arg(short, long, value_name = "FOLDER", default_value = ".")]
