@@ -25,6 +25,8 @@ pub(crate) enum Failure {
     Manifest(SourceError),
     #[error("{} names no framework, so it is not a portable app", .0.display())]
     SelfContained(PathBuf),
+    #[error("{} is a single-file bundle, so it is not a portable app", .0.display())]
+    Bundle(PathBuf),
     #[error(transparent)]
     NoDestination(FileError),
     #[error("{} is inside the app's folder", .0.display())]
@@ -87,6 +89,7 @@ impl Diagnostic for Error {
             Failure::SelfContained(_) => {
                 "a self-contained app has the assets of one RID only, and needs no pruning"
             }
+            Failure::Bundle(_) => "a bundle has the assets of one RID only, and needs no pruning",
             Failure::Inside(_) => "give --out a folder elsewhere",
             Failure::Changed { .. } => {
                 "if a link leads out of the app's folder, put the file in its place"

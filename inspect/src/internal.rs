@@ -4,4 +4,4 @@
 pub use crate::check::{check_binary, why_unloadable};
 pub use crate::loader::cache::lookup as cached_libraries;
 pub use crate::locate::entry_point;
-pub use crate::prune::without_assets;
+pub use crate::prune::{prune_folder, prune_in_place, without_assets};

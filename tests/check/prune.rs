@@ -4,7 +4,7 @@ use std::fs::{self, Permissions};
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
-use testapps::{App, Outcome, Run, files, json};
+use testapps::{App, Outcome, Run, bundle, files, json};
 
 use crate::rig::{LIBRARY, Rig, app, files_in};
 
@@ -220,4 +220,61 @@ fn a_plug_in_is_pruned_as_an_app_is() {
     rig.remove("app/App.runtimeconfig.json");
     let outcome = rig.hostkit("prune app/App.dll --rid linux-x64 --dry-run").run();
     outcome.succeeds().stdout_has("runtimes/win/native/foo.dll");
+}
+
+#[test]
+fn apps_and_plug_ins_in_subfolders_are_pruned_too() {
+    let rig = rig();
+    for folder in ["helper", "plugins/a", "broken"] {
+        app(&[("Foo/1.0.0", &[LINUX, WINDOWS])]).write(rig.path("app").join(folder));
+    }
+    rig.remove("app/plugins/a/App.runtimeconfig.json");
+    rig.write("app/broken/Other.deps.json", "{ oops");
+    prune(&rig, "--rid linux-x64 --out out").succeeds().stderr_has("broken is not pruned");
+    for (folder, is_pruned) in [("helper", true), ("plugins/a", true), ("broken", false)] {
+        let folder = rig.path("out").join(folder);
+        assert!(folder.join("runtimes").join(LINUX).exists());
+        assert_eq!(folder.join("runtimes/win-x64").exists(), !is_pruned);
+        assert_eq!(files::read(folder.join("App.deps.json")).contains(WINDOWS), !is_pruned);
+    }
+}
+
+#[test]
+fn a_folder_may_hold_several_apps_or_only_deeper_ones() {
+    let rig = rig();
+    App::portable("Second", "10.0.0").write(rig.path("app"));
+    prune(&rig, "--rid linux-x64 --dry-run").succeeds().stdout_has(WINDOWS);
+    app(&[("Foo/1.0.0", &[LINUX, WINDOWS])]).write(rig.path("opt/lib/tool"));
+    rig.hostkit("prune opt --rid linux-x64 --out out")
+        .run()
+        .succeeds()
+        .stdout_has("Left out 1 file");
+    for destination in ["--dry-run", "--in-place"] {
+        rig.hostkit(&format!("prune tmp --rid linux-x64 {destination}")).run().exits(2);
+    }
+}
+
+#[test]
+fn in_place_leaves_what_a_copy_would_hold() {
+    let rig = rig();
+    fs::hard_link(rig.path("app/App.deps.json"), rig.path("linked.json")).unwrap();
+    prune(&rig, "--rid linux-x64 --out out").succeeds();
+    prune(&rig, "--rid linux-x64 --in-place --dry-run")
+        .succeeds()
+        .stdout_has("Would remove 2 files");
+    prune(&rig, "--rid linux-x64 --in-place").succeeds().stdout_has("Removed 2 files");
+    assert_eq!(contents(&rig.path("app")), contents(&rig.path("out")));
+    assert!(!rig.path("app/runtimes/win-x64").exists());
+    assert!(files::read(rig.path("linked.json")).contains(WINDOWS));
+    prune(&rig, "--rid linux-x64 --in-place").succeeds().stdout_has("Removed 0 files");
+}
+
+#[test]
+fn a_bundle_is_known_for_one() {
+    let rig = rig();
+    rig.write("bin/Single", bundle::image(6, 0, &[bundle::entry(1, "App.dll", "app")]));
+    for app in ["bin", "bin/Single"] {
+        let outcome = rig.hostkit(&format!("prune {app} --rid linux-x64 --dry-run")).run();
+        outcome.exits(1).stderr_has("is a single-file bundle").stderr_has("needs no pruning");
+    }
 }

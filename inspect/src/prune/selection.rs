@@ -8,21 +8,25 @@ use resolver::{AssetKind, Explanation, Outcome, Request, RidPolicy};
 
 use crate::binary::Binaries;
 use crate::error::{Error, Failure};
-use crate::folder;
+use crate::folder::{self, RUNTIMES};
 use crate::loader::{Library, Loader};
 
 /// An asset, by its package and its path in a manifest.
 pub type AssetId = (String, String);
 
-/// What the machines need of an app's folder. Paths are relative to it.
+/// What the machines need of an app's folder and the folders in it. Paths are relative to it.
 #[derive(Default)]
 pub struct Selection {
-    /// For each manifest, the RID-specific assets that no machine chooses, with their files.
-    pub dropped: BTreeMap<PathBuf, BTreeMap<AssetId, PathBuf>>,
+    /// For each manifest, the RID-specific assets that no machine chooses.
+    pub dropped: BTreeMap<PathBuf, BTreeSet<AssetId>>,
     /// The files that some machine uses.
-    pub used: HashSet<PathBuf>,
+    used: HashSet<PathBuf>,
     /// The machines on which a RID graph that is not known here decides.
     pub uncertain: BTreeSet<String>,
+    /// The subfolders whose manifests could not be resolved, each with the reason.
+    pub skipped: Vec<(PathBuf, String)>,
+    /// The files of the dropped assets that lie under their manifest's `runtimes/`.
+    spare: HashSet<PathBuf>,
     picks: BTreeSet<Pick>,
 }
 
@@ -37,21 +41,28 @@ struct Pick {
 }
 
 impl Selection {
-    /// Resolves every manifest in `dir`, the folder of the app that `request` names.
-    pub fn of(request: &Request, dir: &Path, machines: &[Machine]) -> Result<Selection, Error> {
+    /// Resolves every manifest in `root`, the folder of the app that `request` names, and in its
+    /// `subfolders`, which hold other apps and plug-ins.
+    pub fn of(
+        request: &Request,
+        root: &Path,
+        subfolders: &[PathBuf],
+        machines: &[Machine],
+    ) -> Result<Selection, Error> {
         let mut selection = Selection::default();
         let mut kept = HashSet::new();
-        for mut request in folder::requests(request, dir) {
-            for machine in machines {
-                // Microsoft's host knows no distro RIDs, and must find its own choice too.
-                for policy in [None, Some(RidPolicy::Portable)] {
-                    (request.machine, request.rid_policy) = (machine.clone(), policy);
-                    let mut explanation = resolver::explain(&request);
-                    if let Some(error) = explanation.error.take() {
-                        return Err(Failure::Unresolved(error).into());
+        for folder in [&PathBuf::new()].into_iter().chain(subfolders) {
+            match explain_all(request, &root.join(folder), machines) {
+                Ok(explained) => {
+                    for (request, explanation) in &explained {
+                        selection.add(request, explanation, root, folder, &mut kept);
                     }
-                    selection.add(&request, &explanation, &mut kept);
                 }
+                Err(error) if folder.as_os_str().is_empty() => {
+                    return Err(Failure::Unresolved(error).into());
+                }
+                // It may be the app's data, and no manifest of anything that runs.
+                Err(error) => selection.skipped.push((folder.clone(), error.to_string())),
             }
         }
         for (manifest, asset) in kept {
@@ -61,10 +72,17 @@ impl Selection {
         Ok(selection)
     }
 
+    /// The files that no machine needs.
+    pub fn unwanted(&self) -> HashSet<&Path> {
+        self.spare.difference(&self.used).map(PathBuf::as_path).collect()
+    }
+
     fn add(
         &mut self,
         request: &Request,
         explanation: &Explanation,
+        root: &Path,
+        folder: &Path,
         kept: &mut HashSet<(PathBuf, AssetId)>,
     ) {
         let (machine, dir) = (&request.machine, explanation.plan.dir());
@@ -77,7 +95,7 @@ impl Selection {
         let loader = Loader::new(machine, &request.environment, &binaries);
 
         for (package, asset) in folder::own_assets(explanation) {
-            let manifest = PathBuf::from(package.manifest.file_name().unwrap_or_default());
+            let manifest = folder.join(package.manifest.file_name().unwrap_or_default());
             let (id, file) =
                 ((package.id.clone(), asset.path.clone()), dir.join(&asset.local_path));
             if asset.outcome != Outcome::PassedOver {
@@ -89,7 +107,10 @@ impl Selection {
                     is_present: file.is_file(),
                 });
             } else if asset.rid.as_ref().is_some_and(|rid| !may_win(rid)) {
-                self.dropped.entry(manifest).or_default().insert(id, (&asset.local_path).into());
+                self.dropped.entry(manifest).or_default().insert(id);
+                if Path::new(&asset.local_path).starts_with(RUNTIMES) {
+                    self.spare.insert(folder.join(&asset.local_path));
+                }
                 continue;
             }
             let is_tied = asset.rid.as_ref().is_some_and(|rid| machine.resembles(rid));
@@ -101,7 +122,7 @@ impl Selection {
                 || Some(Library { binary: binaries.read(&file).ok()?, path: file.clone() });
             let load = loader.and_then(|loader| Some(loader.open(&library()?)));
             let needed = load.iter().flat_map(|load| load.added().map(|it| &*it.path));
-            self.used.extend(needed.chain([&*file]).flat_map(|path| reached_by(path, dir)));
+            self.used.extend(needed.chain([&*file]).flat_map(|path| reached_by(path, root)));
         }
     }
 
@@ -117,6 +138,29 @@ impl Selection {
             None => Ok(()),
         }
     }
+}
+
+/// Each manifest in `dir`, as each of the machines resolves it.
+fn explain_all(
+    request: &Request,
+    dir: &Path,
+    machines: &[Machine],
+) -> Result<Vec<(Request, Explanation)>, resolver::Error> {
+    let mut explained = Vec::new();
+    for mut request in folder::requests(request, dir) {
+        for machine in machines {
+            // Microsoft's host knows no distro RIDs, and must find its own choice too.
+            for policy in [None, Some(RidPolicy::Portable)] {
+                (request.machine, request.rid_policy) = (machine.clone(), policy);
+                let mut explanation = resolver::explain(&request);
+                if let Some(error) = explanation.error.take() {
+                    return Err(error);
+                }
+                explained.push((request.clone(), explanation));
+            }
+        }
+    }
+    Ok(explained)
 }
 
 /// What opening `path` goes through inside `dir`: each link on the way, and the file at the end.
