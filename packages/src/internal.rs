@@ -3,3 +3,8 @@
 
 pub use crate::dotnet::internal::*;
 pub use crate::tool::launch::start_tool;
+
+/// Precompiling in place, and with options.
+pub mod precompile {
+    pub use crate::precompile::job::*;
+}

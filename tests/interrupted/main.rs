@@ -3,6 +3,7 @@
 //! Tool stores, caches and roots have the same tests in `tools/faults.rs` and `installs/faults.rs`.
 #![cfg(all(target_os = "linux", target_arch = "x86_64", target_env = "gnu"))]
 
+use std::cell::RefCell;
 use std::fs;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
@@ -107,6 +108,41 @@ fn runs_at_once_leave_the_folder_whole() {
             assert_eq!(contents(&sandbox, &out), contents(&sandbox, "whole"));
         }
     }
+}
+
+/// Each of the files under `folder` must be as it was, or as `line` leaves it.
+fn each_file_is_old_or_new(sandbox: &Sandbox, line: &str, folder: &str) {
+    hostkit(sandbox, &format!("{PRECOMPILE} fetches-the-compiler")).run().succeeds();
+    let old = contents(sandbox, folder);
+    let seen = RefCell::new(Vec::new());
+    let note = || seen.borrow_mut().push(contents(sandbox, folder));
+    at_every_point(sandbox, || hostkit(sandbox, line), note);
+
+    let new = contents(sandbox, folder);
+    assert_ne!(old, new);
+    for stopped in seen.take() {
+        for file @ (path, _) in &new {
+            let was = old.iter().find(|(other, _)| other == path).unwrap();
+            assert!(stopped.contains(file) || stopped.contains(was), "{path:?}");
+        }
+    }
+}
+
+#[test]
+fn a_folder_is_precompiled_and_pruned_file_by_file() {
+    let sandbox = sandbox();
+    samples::plugin(&[]).write(sandbox.path("app/plugin"));
+    each_file_is_old_or_new(&sandbox, "precompile app --in-place --prune --source feed", "app");
+}
+
+#[test]
+fn a_precompiled_bundle_is_the_old_one_or_the_new() {
+    let sandbox = sandbox();
+    let config = files::read(sandbox.path("app/Empty.runtimeconfig.json"));
+    let assembly = fs::read(samples::assembly("Empty")).unwrap();
+    let entries = [entry(1, "Empty.dll", assembly), entry(4, "Empty.runtimeconfig.json", config)];
+    sandbox.write("work/Single", image(6, 0, &entries));
+    each_file_is_old_or_new(&sandbox, "precompile work/Single --in-place --source feed", "work");
 }
 
 #[test]

@@ -13,7 +13,7 @@ use crate::rig::{Rig, framework, with_assembly};
 fn the_copy_runs_under_both_hosts_and_the_app_is_unchanged() {
     let rig = Rig::new(samples::my_app(NET_10));
     let outcome = rig.precompile().run().succeeds().stderr_is("");
-    outcome.stdout_is("Precompiled 1 assembly for .NET 10 on linux-x64\n");
+    outcome.stdout_has("Precompiled 1 assembly for .NET 10 on linux-x64\nSize: ");
     assert!(added_to(rig.path("out/MyApp.dll")).is_some());
     assert_eq!(added_to(rig.path("app/MyApp.dll")), None);
     assert_eq!(rig.names("out"), rig.names("app"));
@@ -51,7 +51,9 @@ fn what_is_compiled_already_or_will_not_compile_is_copied_and_counted() {
         "already_compiled": ["Ready.dll"],
         "failed": ["Stubborn.dll", "Text.dll"],
     });
-    assert_eq!(report, expected);
+    for (field, value) in expected.as_object().unwrap() {
+        assert_eq!(&report[field], value, "{field}");
+    }
 }
 
 /// An app with an assembly for Unix and one for Windows, one that the framework overrides, one that
@@ -123,7 +125,4 @@ fn what_cannot_be_precompiled_is_refused_and_nothing_is_written() {
     refuses(empty().file("Empty.dll", samples::openapi()), &[], "is not an IL assembly");
     refuses(empty(), &["--rid", "linux-s390x"], "cannot make code for linux-s390x");
     refuses(empty(), &["--rid", "linux-arm"], "64-bit");
-
-    let bundle = Shape::SingleFile.published().executable();
-    Rig::empty().precompile_to(bundle, "out").run().exits(1).stderr_has("hostkit bundle extract");
 }

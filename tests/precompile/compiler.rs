@@ -4,7 +4,7 @@ use std::fs;
 
 use testapps::fixtures::{NET_6, NET_9, NET_10};
 use testapps::standin::{self, added_to};
-use testapps::{NETCORE, Run, files, samples};
+use testapps::{NETCORE, Run, files, json, samples};
 
 use crate::rig::{Rig, framework};
 
@@ -87,10 +87,46 @@ fn a_package_that_cannot_compile_is_no_crash() {
         (("tools/other", ""), 1, "has no crossgen2"),
         (("tools/crossgen2", "#!/nowhere\n"), 1, "cannot start the compiler"),
         (("tools/crossgen2", "#!/bin/sh\n: >\"$3\"\n"), 0, "the compiler wrote no assembly"),
-        (("tools/crossgen2", "#!/bin/sh\nkill -9 $$\n"), 0, "the compiler ended with signal: 9"),
+        (("tools/crossgen2", "#!/bin/sh\nulimit -c 0; kill -ABRT $$\n"), 0, "ended with signal: 6"),
     ] {
         let (outcome, is_copied) = with(entry);
         outcome.exits(code).stderr_has(message);
         assert_eq!(is_copied, code == 0);
     }
+}
+
+#[test]
+fn one_that_was_killed_or_starved_is_a_failure() {
+    for script in [
+        "kill -KILL $$",
+        "echo Beendet >&2; exit 143",
+        "exit 1",
+        r"printf 'Fehler: Kein Platz\nSystem.IO.IOException: Kein Platz\n' >&2; exit 1",
+        r"printf 'Out of memory.\nSystem.OutOfMemoryException\n' >&2; exit 1",
+    ] {
+        let rig = Rig::empty();
+        rig.compiler(script);
+        let before = rig.contents("app");
+        for mut command in [rig.precompile(), rig.in_place("app")] {
+            command.run().exits(1).stderr_has("the compiler could not finish Empty.dll");
+        }
+        assert!(!rig.path("out").exists() && rig.contents("app") == before, "{script}");
+    }
+}
+
+#[test]
+fn a_refusal_counts_only_if_it_is_repeated_with_room_on_the_disk() {
+    let rig = Rig::empty();
+    rig.compiler(
+        r#"[ -e "$HOME/again" ] && exec cp "$1" "$3"; : >"$HOME/again"; echo 容量不足 >&2; exit 1"#,
+    );
+    let report = rig.precompile().arg("--json").run().succeeds().stderr_is("").json();
+    assert_eq!(report["compiled"], json!(["Empty.dll"]));
+
+    // A limit on the size of a file stands in for a disk with little room.
+    let rig = Rig::empty();
+    rig.compiler("echo 容量不足 >&2; exit 1");
+    let line = "trap '' XFSZ; ulimit -f 500; hostkit precompile app --in-place --source feed";
+    let outcome = rig.shell().args(["-c", line]).run().exits(1);
+    outcome.stderr_has("cannot compile Empty.dll").stderr_has("make room on the disk");
 }

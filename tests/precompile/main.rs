@@ -2,7 +2,11 @@
 #![cfg(all(target_os = "linux", target_arch = "x86_64", target_env = "gnu"))]
 
 mod assemblies;
+mod bundles;
 mod compiler;
+mod folders;
+mod hints;
+mod in_place;
 mod manual;
 mod output;
 mod rig;

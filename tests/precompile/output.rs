@@ -86,12 +86,13 @@ fn a_kill_leaves_no_half_app_and_the_next_run_clears_up() {
 }
 
 #[test]
-fn of_several_runs_at_once_one_fills_it() {
+fn of_several_runs_at_once_none_spoils_it() {
     let rig = Rig::empty();
     let outcomes = thread::scope(|scope| {
         let runs = Vec::from_iter((0..4).map(|_| scope.spawn(|| rig.precompile().run())));
         Vec::from_iter(runs.into_iter().map(|run| run.join().unwrap()))
     });
-    assert_eq!(outcomes.iter().filter(|it| it.code == 0).count(), 1, "{outcomes:#?}");
+    // A run that waited for the lock finds its own output there, and a later one is refused.
+    assert!(outcomes.iter().any(|it| it.code == 0), "{outcomes:#?}");
     assert_eq!(rig.names("out"), rig.names("app"));
 }

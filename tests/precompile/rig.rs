@@ -3,7 +3,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use testapps::fixtures::{self, NET_10};
-use testapps::{App, NETCORE, Sandbox, json, samples, standin};
+use testapps::{App, NETCORE, Sandbox, json, manual, samples, standin};
+use walkdir::WalkDir;
 
 /// An app in `app`, and a feed in `feed` with the stand-in for .NET 10.
 pub struct Rig {
@@ -41,6 +42,36 @@ impl Rig {
 
     pub fn precompile(&self) -> Command {
         self.precompile_to("app", "out")
+    }
+
+    /// `hostkit precompile APP --in-place`.
+    pub fn in_place(&self, app: &str) -> Command {
+        let mut command = self.command(env!("CARGO_BIN_EXE_hostkit"));
+        command.args(["precompile", "--in-place", "--source", "feed", app]);
+        command
+    }
+
+    /// An `sh` that finds the programs.
+    pub fn shell(&self) -> Command {
+        let mut shell = self.command("/bin/sh");
+        shell.env("PATH", manual::path_with(env!("CARGO_BIN_EXE_hostkit")));
+        shell
+    }
+
+    pub fn is_compiled(&self, file: &str) -> bool {
+        standin::added_to(self.path(file)).is_some()
+    }
+
+    /// Publishes a later compiler, which is this `sh` script.
+    pub fn compiler(&self, script: &str) {
+        let script = format!("#!/bin/sh\n{script}\n");
+        standin::publish_files(self.path("feed"), "10.0.2", &[("tools/crossgen2", &script)]);
+    }
+
+    /// Everything in a folder, with the contents of each file.
+    pub fn contents(&self, folder: &str) -> Vec<(PathBuf, Option<Vec<u8>>)> {
+        let entries = WalkDir::new(self.path(folder)).sort_by_file_name().into_iter().flatten();
+        entries.map(|entry| (entry.path().into(), fs::read(entry.path()).ok())).collect()
     }
 
     /// The sorted names in a folder.

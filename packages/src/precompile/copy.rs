@@ -1,18 +1,18 @@
 //! The copy of the app that the compiled assemblies go into.
 
 use std::io::ErrorKind;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use platform::internal::files;
+use platform::internal::{Stage, files};
 use walkdir::{DirEntry, WalkDir};
 
 use crate::error::{Error, Result};
 
-/// Copies the folder `app` into `copy`, and lists its files. Links are followed, so that the copy
+/// Copies the folder `app` into `copy`. Links are followed, so that the copy
 /// stands alone and nothing is ever written through one.
-pub(super) fn copy(app: &Path, copy: &Path) -> Result<Vec<PathBuf>> {
-    let mut copied = Vec::new();
-    for entry in WalkDir::new(app).follow_links(true).sort_by_file_name() {
+pub(super) fn copy(app: &Path, copy: &Path) -> Result<()> {
+    let entries = WalkDir::new(app).follow_links(true).sort_by_file_name().into_iter();
+    for entry in entries.filter_entry(|it| it.depth() == 0 || !Stage::is_named(it.file_name())) {
         let entry = match entry {
             Ok(entry) => entry,
             // A link that leads nowhere.
@@ -29,10 +29,9 @@ pub(super) fn copy(app: &Path, copy: &Path) -> Result<Vec<PathBuf>> {
             copy_folder(&entry, &copy.join(relative))?;
         } else {
             files::copy_file(entry.path(), &copy.join(relative))?;
-            copied.push(relative.to_owned());
         }
     }
-    Ok(copied)
+    Ok(())
 }
 
 /// A private folder stays private, and a read-only one can still be filled.

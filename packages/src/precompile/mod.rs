@@ -1,8 +1,7 @@
-//! A copy of an app whose assemblies are compiled ahead of time, with Microsoft's ReadyToRun
-//! compiler.
+//! Compiling an app's assemblies ahead of time, with Microsoft's ReadyToRun compiler.
 //!
-//! Each assembly is compiled on its own and keeps its IL, so the copy depends on no other file's
-//! exact version: a runtime that cannot use some of the code compiles that part as before.
+//! Each assembly is compiled on its own and keeps its IL, so it depends on no other file's exact
+//! version: a runtime that cannot use some of the code compiles that part as before.
 //!
 //! ```no_run
 //! use corehost_packages::feed::{Config, Feeds, Overrides};
@@ -16,25 +15,22 @@
 //! # Ok::<(), corehost_packages::Error>(())
 //! ```
 
-mod app;
+mod bundle;
 mod compiler;
 mod copy;
 mod error;
-mod image;
+pub(crate) mod job;
 mod queue;
+mod scope;
+mod survey;
 mod target;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use platform::internal::{OutputFolder, files};
 use resolver::Request;
 
-use self::app::{App, Assembly};
-use self::compiler::Compiler;
-use self::error::{NotCompiled, PrecompileError};
-use self::image::Image;
-use self::target::Target;
+use self::job::{Job, Options};
 use crate::error::Result;
 use crate::feed::Feeds;
 use crate::nuget::id::Identity;
@@ -57,58 +53,15 @@ pub struct Summary {
     pub failed: Vec<PathBuf>,
 }
 
-/// Copies the folder of the app in `request` to `out`, and compiles the assemblies that it would
-/// load on the request's machine. The compiler comes from `feeds`, unless it is in the cache.
+/// Copies the folder of the app in `request` to `out`, and compiles the assemblies that it, its
+/// plug-ins and any other app in the folder would load on the request's machine. The compiler comes
+/// from `feeds`, unless it is in the cache.
 ///
 /// `out` must be empty or absent, and stays so unless the whole copy is made.
 pub fn precompile(request: &Request, out: &Path, feeds: &Feeds) -> Result<Summary> {
-    let target = Target::of(&request.machine)?;
-    let app = App::resolve(request, &target)?;
-    if files::real_path(out)?.starts_with(&app.dir) {
-        return Err(PrecompileError::Inside(out.into()).into());
-    }
-    let output = OutputFolder::begin(out)?;
-    let mut summary = Summary {
-        runtime_major: app.major,
-        rid: request.machine.portable_rid(),
-        compiler: None,
-        compiled: Vec::new(),
-        already_compiled: Vec::new(),
-        failed: Vec::new(),
-    };
-    let mut fail = |assembly: &Assembly, reason| {
-        feeds.observer().warn(&NotCompiled { assembly: assembly.path.clone(), reason });
-        summary.failed.push(assembly.path.clone());
-    };
-
-    let mut pending = Vec::new();
-    for assembly in
-        copy::copy(&app.dir, &output.path())?.iter().filter_map(|file| app.assembly(file))
-    {
-        match Image::of(&app.dir.join(&assembly.path))? {
-            Image::Il => pending.push(assembly),
-            Image::Compiled => summary.already_compiled.push(assembly.path),
-            Image::Other => fail(&assembly, "it is not an IL assembly".into()),
-        }
-    }
-    if !pending.is_empty() {
-        let compiler = Compiler::fetch(&app, &request.environment, feeds)?;
-        let session = compiler.session(&app, &target, &output.scratch())?;
-        for (assembly, outcome) in queue::compile(&session, &pending, feeds.observer())? {
-            match outcome {
-                Ok(image) => {
-                    files::rename(&image, &output.path().join(&assembly.path))?;
-                    summary.compiled.push(assembly.path.clone());
-                }
-                Err(reason) => fail(assembly, reason),
-            }
-        }
-        summary.compiler = Some(compiler.package);
-    }
-    output.publish()?;
-    summary.compiled.sort();
-    summary.failed.sort();
-    Ok(summary)
+    let (report, copy) = Job::new(request, Options::default())?.copy(out, feeds)?;
+    copy.publish()?;
+    Ok(report.summary)
 }
 
 impl fmt::Display for Summary {

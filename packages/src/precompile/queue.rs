@@ -5,38 +5,46 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 use std::thread;
 
-use super::app::Assembly;
-use super::compiler::{Outcome, Session};
+use super::compiler::{Outcome, Task};
 use crate::error::Result;
 use crate::observer::Observer;
 
 /// Each compiler may take 200 MB. Further cores go to the threads of the large assemblies.
 const MAX_PROCESSES: usize = 16;
 
-/// Compiles the assemblies side by side, the largest first so that none is left to run alone.
-pub(super) fn compile<'a>(
-    session: &Session,
-    assemblies: &'a [Assembly],
-    observer: &dyn Observer,
-) -> Result<Vec<(&'a Assembly, Outcome)>> {
-    let mut queue = Vec::from_iter(assemblies);
-    queue.sort_by_key(|assembly| Reverse(assembly.size));
-    let total: u64 = queue.iter().map(|assembly| assembly.size).sum();
+/// Compiles the assemblies, and gives the outcomes in their order.
+pub(super) fn compile(tasks: &[Task], observer: &dyn Observer) -> Result<Vec<Outcome>> {
+    observer.compiling_started(tasks.iter().map(|task| task.size).sum());
+    let outcomes = side_by_side(tasks, observer).and_then(|outcomes| {
+        let settled = tasks.iter().zip(outcomes).map(|(task, outcome)| match outcome {
+            Ok(()) => Ok(outcome),
+            Err(_) => task.run_alone(),
+        });
+        settled.collect()
+    });
+    observer.compiling_ended();
+    outcomes
+}
+
+/// The largest go first, so that none is left to run alone.
+fn side_by_side(tasks: &[Task], observer: &dyn Observer) -> Result<Vec<Outcome>> {
+    let mut queue = Vec::from_iter(tasks.iter().enumerate());
+    queue.sort_by_key(|(_, task)| Reverse(task.size));
+    let total: u64 = tasks.iter().map(|task| task.size).sum();
     let cores = thread::available_parallelism().map_or(1, usize::from);
 
     let next = AtomicUsize::new(0);
     let (sender, finished) = mpsc::channel();
     let work = |sender: mpsc::Sender<_>| {
-        while let Some(&assembly) = queue.get(next.fetch_add(1, Ordering::Relaxed)) {
-            let outcome = session.compile(assembly, threads(assembly.size, total, cores));
-            if sender.send((assembly, outcome)).is_err() {
+        while let Some(&(index, task)) = queue.get(next.fetch_add(1, Ordering::Relaxed)) {
+            let outcome = task.run(threads(task.size, total, cores));
+            if sender.send((index, outcome)).is_err() {
                 break;
             }
         }
     };
 
-    observer.compiling_started(total);
-    let outcomes = thread::scope(|scope| {
+    thread::scope(|scope| {
         for _ in 0..cores.min(MAX_PROCESSES).min(queue.len()) {
             let (own, work) = (sender.clone(), &work);
             // Where no thread can be had, this one does the work.
@@ -45,14 +53,13 @@ pub(super) fn compile<'a>(
             }
         }
         drop(sender);
-        let outcomes = finished.into_iter().map(|(assembly, outcome)| {
-            observer.compiled(&assembly.path, assembly.size);
-            Ok((assembly, outcome?))
-        });
-        outcomes.collect()
-    });
-    observer.compiling_ended();
-    outcomes
+        let mut outcomes = vec![Ok(()); tasks.len()];
+        for (index, outcome) in finished {
+            observer.compiled(&tasks[index].name, tasks[index].size);
+            outcomes[index] = outcome?;
+        }
+        Ok(outcomes)
+    })
 }
 
 /// An assembly's share of the cores. Processes use them better than one compiler's threads do.

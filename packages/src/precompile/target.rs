@@ -4,6 +4,7 @@ use platform::{Arch, Machine, Os};
 
 use super::error::PrecompileError;
 
+#[derive(PartialEq)]
 pub(super) struct Target {
     pub(super) os: &'static str,
     pub(super) arch: Arch,
@@ -20,6 +21,11 @@ impl Target {
         let arch = machine.arch();
         let target = os.filter(|_| word_size(arch).is_some()).map(|os| Target { os, arch });
         target.ok_or_else(|| PrecompileError::NoBackEnd(machine.portable_rid()))
+    }
+
+    /// What the runtime needs of an assembly's offset in a bundle, to map its code from there.
+    pub(super) fn bundle_alignment(&self) -> u64 {
+        if (self.os, self.arch) == ("linux", Arch::X64) { 64 } else { 4096 }
     }
 
     pub(super) fn has_this_word_size(&self) -> bool {

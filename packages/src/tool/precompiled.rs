@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use platform::internal::{Stage, files};
+use resolver::Bundle;
 use sha2::{Digest, Sha256};
 
 use super::app::{RUNTIME_CONFIG, app_file};
@@ -13,9 +14,10 @@ use crate::error::Result;
 use crate::feed::Feeds;
 use crate::nuget::id::PackageId;
 use crate::observer::lock_store;
-use crate::precompile::{Summary, precompile};
+use crate::precompile::Summary;
+use crate::precompile::job::{Job, Options};
 
-/// Replaces the assemblies of `tool` one by one. Each stands alone, so any mixture works.
+/// Compiles the assemblies of `tool` where they lie. It works at every step.
 pub(super) fn in_place(
     tool: &Tool,
     target: &Target,
@@ -25,19 +27,31 @@ pub(super) fn in_place(
     if !has_assemblies(tool) {
         return Ok(None);
     }
-    let (request, out) = (target.request(tool), stage.path("precompiled"));
-    let summary = precompile(&request, &out, feeds)?;
-    for assembly in &summary.compiled {
-        let place = request.app.with_file_name(assembly);
-        files::make_executable(&out.join(assembly))?;
-        files::publish(&out.join(assembly), &place)?;
-    }
-    Ok(Some(summary))
+    Ok(Some(job(tool, target)?.in_store(stage, feeds)?.summary))
 }
 
-/// A native program, a script and a single-file app have none.
+/// How many assemblies precompiling would compile, if the tool's own code has not been.
+pub(super) fn count_uncompiled(tool: &Tool, target: &Target) -> usize {
+    // Whoever has said yes or no needs no advice.
+    if target.precompile.is_some() || !has_assemblies(tool) {
+        return 0;
+    }
+    let Ok(report) = job(tool, target).and_then(|job| job.dry_run(None, &())) else { return 0 };
+    if report.is_entry_compiled { 0 } else { report.summary.compiled.len() }
+}
+
+fn job(tool: &Tool, target: &Target) -> Result<Job> {
+    let mut request = target.request(tool);
+    if Bundle::is_at(&tool.entry_point()) {
+        request.app = tool.entry_point();
+    }
+    Job::new(&request, Options { runs_here: true, ..Options::default() })
+}
+
+/// A native program and a script have none.
 fn has_assemblies(tool: &Tool) -> bool {
-    [".dll", RUNTIME_CONFIG].iter().all(|suffix| app_file(&tool.entry_point(), suffix).is_file())
+    let has = |suffix| app_file(&tool.entry_point(), suffix).is_file();
+    (has(".dll") && has(RUNTIME_CONFIG)) || matches!(Bundle::open(&tool.entry_point()), Ok(Some(_)))
 }
 
 /// A failure stops a command that asked for precompiling, but not one that only keeps a choice.

@@ -2,6 +2,7 @@
 //!
 //! Its script copies its input, and adds to the end a mark, its version and its options. It
 //! refuses an assembly named `Stubborn`, and goes no further while the file `$STANDIN_HOLD` exists.
+//! Its output still looks like IL, so it leaves a file that has the mark as it is.
 
 use std::io::{Cursor, Write};
 use std::path::Path;
@@ -29,6 +30,7 @@ pub fn script(version: &str) -> String {
 if [ -e "$STANDIN_HOLD" ]; then echo >>"$STANDIN_HOLD"; fi
 while [ -e "$STANDIN_HOLD" ]; do sleep 0.05; done
 case $1 in */Stubborn.dll) printf 'Error: it is stubborn\n   at Main()\n' >&2; exit 1 ;; esac
+if grep -q "{MARK}" "$1"; then exec cat "$1" >"$3"; fi
 {{ cat "$1"; echo "{MARK} {version}"; cat "${{4#@}}"; }} >"$3"
 "#
     )
