@@ -10,6 +10,9 @@ pub trait Observer {
     /// Something is amiss, but the operation goes on.
     fn warn(&self, _warning: &dyn Diagnostic) {}
 
+    /// A credential plug-in tells the user how to sign in, and waits for that.
+    fn prompt(&self, _text: &str) {}
+
     /// Another process has held the lock on `folder` for a second, and still does.
     fn waiting(&self, _folder: &Path) {}
 

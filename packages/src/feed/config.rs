@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
-use platform::internal::files;
+use platform::internal::{expand_home, files};
 use platform::{Environment, Os};
 use resolver::Diagnostic;
 use resolver::source::{Problem, Source, SourceError};
@@ -12,12 +12,14 @@ use super::location::{self, Location};
 use crate::document::Element;
 use crate::error::Result;
 use crate::home::home;
-use crate::http::Credentials;
+use crate::http::login::Credentials;
 use crate::nuget::id::PackageId;
 use crate::signature::trust::TrustedSigner;
 
 const FILE_NAMES: [&str; 3] = ["nuget.config", "NuGet.config", "NuGet.Config"];
 const SIGNATURE_MODE: &str = "signaturevalidationmode";
+/// In bytes, once its variables are replaced.
+const MAX_VALUE: usize = 64 << 10;
 
 /// The merged NuGet.Config files that apply to one folder.
 #[derive(Default)]
@@ -57,8 +59,8 @@ pub(super) struct Value {
 }
 
 impl Declared {
-    pub(super) fn location(&self) -> Result<Location> {
-        Location::parse(&self.value.text, &self.value.base)
+    pub(super) fn location(&self, environment: &Environment) -> Result<Location> {
+        Location::parse(&self.value.text, &self.value.base, environment)
     }
 }
 
@@ -95,11 +97,15 @@ impl Config {
         Ok(config)
     }
 
-    /// The `globalPackagesFolder` setting.
-    pub(crate) fn packages_folder(&self) -> Option<PathBuf> {
-        self.settings
-            .get("globalpackagesfolder")
-            .map(|value| location::path(&value.text, &value.base))
+    /// `NUGET_PACKAGES`, else the `globalPackagesFolder` setting, else `~/.nuget/packages`.
+    pub(crate) fn packages_folder(&self, environment: &Environment) -> Result<PathBuf> {
+        if let Some(folder) = environment.var("NUGET_PACKAGES") {
+            return Ok(expand_home(folder.as_ref(), environment));
+        }
+        Ok(match self.settings.get("globalpackagesfolder") {
+            Some(value) => location::path(&value.text, &value.base, environment),
+            None => files::join(home(environment)?, ".nuget/packages"),
+        })
     }
 
     pub(super) fn setting(&self, key: &str) -> Option<String> {
@@ -141,6 +147,7 @@ impl Config {
 
     /// Stands in for the user's file, which NuGet would create with this one source.
     fn add_gallery(&mut self) {
+        log::debug!("the user has no NuGet.Config, so nuget.org is a source");
         let key = "nuget.org".to_owned();
         let text = "https://api.nuget.org/v3/index.json".to_owned();
         let value = Value { text, ..Value::default() };
@@ -164,7 +171,10 @@ impl Config {
         let key = |item: Element| item.required("key").map(str::to_owned);
         let value = |item: Element| {
             let base = source.path().parent().unwrap_or(Path::new("")).to_owned();
-            Ok(Value { text: expand(item.required("value")?, env), base })
+            let too_long = || {
+                item.error(format!("a value is longer than the limit of {} KiB", MAX_VALUE >> 10))
+            };
+            Ok(Value { text: expand(item.required("value")?, env).ok_or_else(too_long)?, base })
         };
 
         merge_section(&mut self.sources, root, "packageSources", Some("add"), |item| {
@@ -202,7 +212,9 @@ impl Config {
                     _ => {}
                 }
             }
-            let pair = user.zip(password).map(|(user, password)| Credentials { user, password });
+            let origin = source.path().display().to_string();
+            let pair =
+                user.zip(password).map(|(user, password)| Credentials { user, password, origin });
             Ok((decode_name(item.name()).to_lowercase(), pair.map(Login::Clear).or(encrypted)))
         })?;
         merge_section(&mut self.signers, root, "trustedSigners", None, TrustedSigner::parse)?;
@@ -238,17 +250,20 @@ fn merge_section<'a, T>(
     Ok(())
 }
 
-/// Replaces `%NAME%` with the variable's value, and leaves it if there is none.
-fn expand(text: &str, environment: &Environment) -> String {
+/// Replaces `%NAME%` with the variable's value, and leaves it if there is none. `None` if that
+/// comes to too much.
+fn expand(text: &str, environment: &Environment) -> Option<String> {
     let (mut expanded, mut rest) = (String::new(), text);
-    while let Some((before, after)) = rest.split_once('%') {
+    while let Some((before, after)) = rest.split_once('%')
+        && expanded.len() <= MAX_VALUE
+    {
         let known =
             after.split_once('%').and_then(|(name, tail)| Some((environment.text(name)?, tail)));
         let (value, tail) = known.unwrap_or(("%".into(), after));
         expanded.extend([before, &value]);
         rest = tail;
     }
-    expanded + rest
+    (expanded.len() + rest.len() <= MAX_VALUE).then(|| expanded + rest)
 }
 
 /// Undoes the escapes that make an element's name of a source's key: `_x0020_` is a space.
@@ -363,7 +378,8 @@ mod tests {
     #[test]
     fn variables_and_name_escapes_are_replaced_only_when_whole() {
         let environment = Environment::default().with_var("A", "%B%").with_var("B", "b");
-        assert_eq!(expand("5% %A%/%C%/%20%B%$B%", &environment), "5% %B%/%C%/%20b$B%");
+        assert_eq!(expand("5% %A%/%C%/%20%B%$B%", &environment).unwrap(), "5% %B%/%C%/%20b$B%");
+        assert_eq!(expand(&"%A%".repeat(MAX_VALUE), &environment), None);
         assert_eq!(decode_name("My_x0020_feed_x_xD800__x00e9_"), "My feed_x_xD800_é");
     }
 }

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use resolver::Diagnostic;
 
 use crate::error::{ErrorKind, Fault, list};
-use crate::http::error::Hints;
+use crate::http::error::{Hints, OFFLINE_HINT};
 use crate::nuget::id::PackageId;
 use crate::nuget::version::Version;
 
@@ -36,7 +36,14 @@ pub(super) enum FeedError {
     #[error("packageSourceMapping maps {0} to no enabled source")]
     Unmapped(PackageId),
     #[error("cannot find {}", wanted(id, range, listed))]
-    NotFound { id: PackageId, range: String, listed: Vec<Version>, sources: Vec<String> },
+    NotFound {
+        id: PackageId,
+        range: String,
+        listed: Vec<Version>,
+        /// What became of each source.
+        sources: Vec<String>,
+        is_offline: bool,
+    },
 }
 
 fn wanted(id: &PackageId, range: &str, listed: &[Version]) -> String {
@@ -60,7 +67,7 @@ impl Diagnostic for FeedError {
         let Self::NotFound { listed, sources, .. } = self else { return Vec::new() };
         let versions =
             (!listed.is_empty()).then(|| format!("versions: {}", list(listed.iter().rev())));
-        sources.iter().map(|source| format!("looked in {source}")).chain(versions).collect()
+        sources.iter().cloned().chain(versions).collect()
     }
 
     fn hint(&self) -> Option<String> {
@@ -74,6 +81,7 @@ impl Diagnostic for FeedError {
             Self::Unmapped(id) => {
                 format!("add <package pattern=\"{id}*\" /> to a source's mapping")
             }
+            Self::NotFound { is_offline: true, .. } => OFFLINE_HINT.into(),
             Self::NotFound { listed, .. } if listed.is_empty() => {
                 "check the id, or name another source with --add-source".into()
             }

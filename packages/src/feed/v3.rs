@@ -12,6 +12,7 @@ use super::error::FeedError;
 use crate::document::{json, parse};
 use crate::error::Result;
 use crate::http::download::Sink;
+use crate::http::login::Login;
 use crate::http::{Client, is_web, redact};
 use crate::nuget::id::{Identity, PackageId};
 use crate::nuget::version::Version;
@@ -106,6 +107,14 @@ impl V3 {
             }
             (None, None) => Ok(Vec::new()),
         }
+    }
+
+    pub(super) fn url(&self) -> &Url {
+        &self.index
+    }
+
+    pub(super) fn login(&self) -> &Login {
+        self.client.login()
     }
 
     pub(super) fn has_answered(&self) -> bool {
@@ -220,8 +229,12 @@ fn lone_page(reply: &Source) -> Result<Vec<Release>, SourceError> {
 /// NuGet reads the keys of a registration in any letter case, and some servers rely on it.
 fn recased(reply: &Source) -> Result<Source, SourceError> {
     const KEYS: [&str; 6] = ["@id", "items", "packageContent", "catalogEntry", "version", "listed"];
-    let recase = |text| KEYS.into_iter().find(|key| key.eq_ignore_ascii_case(text)).unwrap_or(text);
-    let text = Vec::from_iter(reply.text().split('"').map(recase)).join("\"");
+    let mut text = String::with_capacity(reply.text().len() + 1);
+    for part in reply.text().split('"') {
+        text += KEYS.into_iter().find(|key| key.eq_ignore_ascii_case(part)).unwrap_or(part);
+        text.push('"');
+    }
+    text.pop();
     Source::from_reader(reply.path(), text.as_bytes())
 }
 

@@ -10,6 +10,7 @@ use webpki::{EndEntityCert, KeyUsage};
 
 use super::envelope::{Credential, Signer};
 use super::error::Refusal;
+use crate::http::tls::roots::Roots;
 
 /// What a certificate is used for.
 struct Purpose {
@@ -78,5 +79,5 @@ fn roots(purpose: &Purpose, environment: &Environment) -> Vec<CertificateDer<'st
     let file = newest.map(|(_, sdk)| sdk.join("trustedroots").join(purpose.roots));
     let of_sdk = file.and_then(|file| CertificateDer::pem_file_iter(file).ok());
     let of_sdk = of_sdk.into_iter().flatten().map_while(Result::ok);
-    of_sdk.chain(rustls_native_certs::load_native_certs().certs).collect()
+    of_sdk.chain(Roots::new(environment).all()).collect()
 }

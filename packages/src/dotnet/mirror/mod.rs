@@ -22,8 +22,8 @@ use crate::error::{Error, Result};
 use crate::feed::location::Location;
 use crate::http::download::Download;
 use crate::http::error::Hints;
-use crate::http::proxy::Proxies;
-use crate::http::{Client, Policy, is_web, redact, take_login};
+use crate::http::login::Credentials;
+use crate::http::{Client, Policy, is_web, redact};
 use crate::nuget::nupkg::relative_path;
 use crate::observer::Observer;
 
@@ -58,14 +58,15 @@ impl<'a> Mirror<'a> {
         // What comes before an `@` may be a password.
         let invalid = || DotnetError::BadMirror(text.rsplit('@').take(1).collect());
         let folder = environment.working_dir().unwrap_or(Path::new(""));
-        let mut base = Location::parse(text, folder).map_err(|_| invalid())?;
+        let mut base = Location::parse(text, folder, environment).map_err(|_| invalid())?;
 
-        let proxies = Proxies::new(|_| None, environment);
-        let mut policy = Policy { proxies, hints: HINTS, ..Policy::default() };
+        let mut policy = Policy::new(environment, HINTS);
         let home = match &mut base {
             Location::Folder(_) => FEED.parse().map_err(|_| invalid())?,
             Location::Web(url) => {
-                policy.credentials = take_login(url);
+                if let Some(credentials) = Credentials::take_from(url) {
+                    policy.login.insist(credentials, url);
+                }
                 policy.allows_http = url.scheme() == "http";
                 if policy.allows_http && !is_loopback(url) {
                     observer.warn(&Caution::PlainHttp(redact(url)));

@@ -1,7 +1,5 @@
 //! NuGet's global packages folder, where local and one-shot tools are run from.
 
-use std::path::Path;
-
 use platform::Environment;
 use platform::internal::files;
 
@@ -9,7 +7,6 @@ use super::resolver_cache::ResolverCache;
 use crate::error::Result;
 use crate::feed::unpack::{self, PackagesFolder};
 use crate::feed::{Config, Feeds};
-use crate::home::home;
 use crate::nuget::id::Identity;
 use crate::precompile::Summary;
 use crate::tool::error::ToolError;
@@ -28,15 +25,10 @@ pub struct Cache {
 impl Cache {
     /// `NUGET_PACKAGES`, else the `globalPackagesFolder` setting, else `~/.nuget/packages`.
     pub fn locate(config: &Config, environment: &Environment) -> Result<Self> {
-        let root =
-            match (environment.var("NUGET_PACKAGES").map(Path::new), config.packages_folder()) {
-                (Some(root), _) if root.is_relative() => {
-                    return Err(ToolError::RelativeCache.into());
-                }
-                (Some(root), _) => root.to_owned(),
-                (None, Some(root)) => root,
-                (None, None) => files::join(home(environment)?, ".nuget/packages"),
-            };
+        let root = config.packages_folder(environment)?;
+        if root.is_relative() && environment.var("NUGET_PACKAGES").is_some() {
+            return Err(ToolError::RelativeCache.into());
+        }
         Ok(Self { packages: PackagesFolder { root }, index: ResolverCache::locate(environment) })
     }
 

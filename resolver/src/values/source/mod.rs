@@ -67,7 +67,9 @@ pub struct Source {
 impl Source {
     /// Reads a file in UTF-8 or UTF-16.
     pub fn read(path: &Path) -> Result<Source, SourceError> {
-        Source::read_lossy(path)?.refuse_lossy()
+        let source = Source::read_lossy(path)?;
+        log::debug!("reading {}", path.display());
+        source.refuse_lossy()
     }
 
     /// Like [`Source::read`], but bytes that are not UTF-8 are only an [`Oddity`], since
