@@ -22,7 +22,7 @@ pub fn waiting(lock: &Path) {
 
 /// Prints an error to standard error.
 pub fn error(error: &dyn Diagnostic) {
-    terminal::eprint(&render(Tone::Error, "error", error, Colours::stderr()));
+    terminal::eprint_always(&render(Tone::Error, "error", error, Colours::stderr()));
 }
 
 /// Shows an error in a dialog, if this is a Windows program that has no console.

@@ -2,10 +2,13 @@
 
 use std::fmt::{self, Display, Write as _};
 use std::io::{self, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::message::Message;
 
 use platform::internal::is_control;
+
+static IS_QUIET: AtomicBool = AtomicBool::new(false);
 
 /// Shows text from a file or a path with its control characters escaped.
 pub struct Escaped<T>(pub T);
@@ -71,8 +74,22 @@ impl Colours {
     }
 }
 
-/// Writes to standard output. A reader that has gone away, as `head` does, is no error.
+/// From now on [`print`] and [`eprint`] write nothing.
+pub fn be_quiet() {
+    IS_QUIET.store(true, Ordering::Relaxed);
+}
+
+pub fn is_quiet() -> bool {
+    IS_QUIET.load(Ordering::Relaxed)
+}
+
+/// Writes to standard output, unless the program is to be quiet.
 pub fn print(text: &str) -> Result<(), Message> {
+    if is_quiet() { Ok(()) } else { print_always(text) }
+}
+
+/// Writes to standard output. A reader that has gone away, as `head` does, is no error.
+pub fn print_always(text: &str) -> Result<(), Message> {
     let mut out = io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
@@ -92,10 +109,17 @@ pub fn print_json(value: &impl serde::Serialize) -> Result<(), Message> {
             json.push(c);
         }
     }
-    print(&(json + "\n"))
+    print_always(&(json + "\n"))
+}
+
+/// Writes to standard error, unless the program is to be quiet.
+pub fn eprint(text: &str) {
+    if !is_quiet() {
+        eprint_always(text);
+    }
 }
 
 /// Writes to standard error. Unlike `eprint!`, it does not panic when that fails.
-pub fn eprint(text: &str) {
+pub fn eprint_always(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
 }

@@ -22,7 +22,7 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use corehost::report;
 use platform::Environment;
 
-use crate::cli::help;
+use crate::cli::{global, help};
 use crate::failure::Outcome;
 
 /// Check and ship .NET apps, and install .NET and its tools without the SDK
@@ -31,6 +31,8 @@ use crate::failure::Outcome;
 struct Cli {
     #[command(subcommand)]
     command: Command,
+    #[command(flatten)]
+    options: global::Options,
 }
 
 #[derive(Subcommand)]
@@ -70,9 +72,10 @@ enum Command {
 fn main() -> ExitCode {
     platform::internal::on_long_wait(report::waiting);
     let environment = Environment::current();
-    let cli = cli::parse(Cli::command(), std::env::args_os(), &environment)
-        .and_then(|matches| Cli::from_arg_matches(&matches))
+    let matches = cli::parse(Cli::command(), std::env::args_os(), &environment)
         .unwrap_or_else(|error| error.exit());
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let environment = cli.options.apply(&matches, environment);
     run(cli.command, &environment).unwrap_or_else(|failure| {
         report::error(&*failure.diagnostic);
         failure.exit_code

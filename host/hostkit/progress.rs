@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use corehost::report;
-use corehost::terminal::Escaped;
+use corehost::terminal::{self, Escaped};
 use indicatif::{ProgressBar, ProgressStyle};
 use packages::{Identity, Observer};
 use resolver::Diagnostic;
@@ -19,7 +19,14 @@ impl Observer for Progress {
         report::warning(warning);
     }
 
+    fn prompt(&self, text: &str) {
+        text.lines().for_each(|line| terminal::eprint_always(&format!("{}\n", Escaped(line))));
+    }
+
     fn download_started(&self, package: &Identity, size: Option<u64>) {
+        if !shows_bars() {
+            return;
+        }
         let (bar, template) = match size {
             Some(size) => (ProgressBar::new(size), "{msg} {wide_bar} {bytes}/{total_bytes}"),
             None => (ProgressBar::no_length(), "{msg} {bytes}"),
@@ -39,6 +46,9 @@ impl Observer for Progress {
     }
 
     fn compiling_started(&self, bytes: u64) {
+        if !shows_bars() {
+            return;
+        }
         let bar = ProgressBar::new(bytes);
         if let Ok(style) = ProgressStyle::with_template("Compiling {bar:30} {elapsed} {wide_msg}") {
             bar.set_style(style);
@@ -58,4 +68,9 @@ impl Observer for Progress {
     fn compiling_ended(&self) {
         self.download_ended();
     }
+}
+
+/// A bar would be torn by the lines of a log.
+fn shows_bars() -> bool {
+    !terminal::is_quiet() && !log::log_enabled!(log::Level::Debug)
 }

@@ -24,6 +24,9 @@ pub struct Sources {
     /// Warn of a source that fails, and go on
     #[arg(long)]
     ignore_failed_sources: bool,
+    /// Let a credential plug-in ask you to sign in
+    #[arg(long)]
+    interactive: bool,
 }
 
 impl Sources {
@@ -33,6 +36,8 @@ impl Sources {
         overrides.sources = self.source.clone();
         overrides.added_sources = self.add_source.clone();
         overrides.ignore_failed = self.ignore_failed_sources;
+        overrides.interactive = self.interactive;
+        overrides.launcher = context.launcher().ok().filter(|host| host.is_file());
         let config = self.config(folder, context)?;
         Ok(Feeds::new(config, &overrides, context.environment, &context.progress)?)
     }

@@ -129,7 +129,7 @@ fn a_broken_link_is_not_passed_over() {
 fn letter_case_is_ignored_where_nuget_ignores_it() {
     let rig = Rig::new(&[Nupkg::say("1.0.0")]);
     let text = r#"<Configuration><packageSources>
-        <add key="a" value="absent"/><Clear/><Add key="b" value="feed"/><add key="c" value="absent"/>
+        <add key="a" value="ftp://a"/><Clear/><Add key="b" value="feed"/><add key="c" value="ftp://c"/>
         </packageSources><disabledPackageSources><add key="C" value="true"/></disabledPackageSources>
         </Configuration>"#;
     rig.write("nuget.config", text);

@@ -1,21 +1,27 @@
 //! V3 feeds, and all that can happen on the way to one.
 
-use testapps::server::{Feed, Reply};
+use std::io::Read;
+
+use flate2::Compression;
+use flate2::read::{DeflateEncoder, ZlibEncoder};
+use flate2::write::GzEncoder;
+use sha2::{Digest, Sha512};
+use testapps::server::{Feed, Reply, Server};
 use testapps::{Nupkg, Run, json};
 
 use crate::rig::{Rig, web_source};
 
-const NUPKG: &str = "/flat/say/1.0.0/say.1.0.0.nupkg";
+pub const NUPKG: &str = "/flat/say/1.0.0/say.1.0.0.nupkg";
 /// `me:s3cret`.
-const BASIC: &str = "Basic bWU6czNjcmV0";
+pub const BASIC: &str = "Basic bWU6czNjcmV0";
 
-fn serve_say() -> (Feed, Rig) {
+pub fn serve_say() -> (Feed, Rig) {
     let server = Feed::new(&[Nupkg::say("1.0.0")]);
     let rig = Rig::with_url(&server.index());
     (server, rig)
 }
 
-fn login(password: &str) -> String {
+pub fn login(password: &str) -> String {
     format!(
         r#"<packageSourceCredentials><web><add key="Username" value="me"/>
         <add key="ClearTextPassword" value="{password}"/></web></packageSourceCredentials>"#
@@ -45,82 +51,12 @@ fn either_resource_alone_will_do() {
 }
 
 #[test]
-fn https_needs_a_trusted_certificate() {
-    let (server, certificate) = Feed::secure(&[Nupkg::say("1.0.0")]);
-    let rig = Rig::new(&[]);
-    let install = |certificate| {
-        let mut command =
-            rig.hostkit(&format!("install say --tool-path bin --source {}", server.index()));
-        command.env("SSL_CERT_FILE", rig.write("ca.pem", certificate)).run()
-    };
-    install(Feed::secure(&[]).1).exits(1).stderr_has("certificate").stderr_has("SSL_CERT_FILE");
-
-    let plain = Feed::new(&[]);
-    server.on(
-        NUPKG,
-        [Reply::redirect(302, &plain.url(NUPKG)), Reply::bytes(Nupkg::say("1.0.0").bytes())],
-    );
-    install(certificate.clone()).exits(1).stderr_has("plain http is not secure");
-    assert!(plain.requests().is_empty());
-
-    install(certificate).succeeds();
-    rig.says("Say 1.0.0");
-
-    let index = server.index();
-    rig.configure(
-        &format!(r#"<add key="a" value="{index}" disableTLSCertificateValidation="True"/>"#),
-        "",
-    );
-    rig.tool("exec say").stdout_is("Say 1.0.0\n");
-}
-
-#[test]
 fn plain_http_and_v2_are_refused_unasked() {
     let (server, rig) = (Feed::new(&[]), Rig::new(&[]));
     let install = |path| rig.install(&format!("say --source {}", server.url(path))).exits(1);
     install("/index.json").stderr_has("allowInsecureConnections=\"true\"");
     install("/api/v2").stderr_has("V2 feed").stderr_has("ends in index.json");
     assert!(server.requests().is_empty());
-}
-
-#[test]
-fn credentials_come_from_the_file_a_variable_or_the_url() {
-    let (server, rig) = serve_say();
-    server.require(BASIC);
-    let exec = || rig.hostkit("exec say");
-    exec().run().exits(1).stderr_has("401 Unauthorized to a request without credentials");
-
-    rig.configure(&web_source(&server.index()), &login("%TOKEN%"));
-    exec().env("TOKEN", "s3cret").run().stdout_is("Say 1.0.0\n");
-    exec().arg("--source").arg(server.index()).env("TOKEN", "s3cret").run().succeeds();
-    exec().env("NuGetPackageSourceCredentials_web", "Username=me;Password=s3cret").run().succeeds();
-    exec().run().exits(1).stderr_has("check the source's user name and password");
-
-    rig.configure(&web_source(&server.index().replace("//", "//me:s3cre%74@")), "");
-    exec().run().succeeds();
-    assert!(!rig.tool("exec other").exits(1).stderr.contains("s3cre"));
-
-    let named = web_source(&server.index().replace("//", "//me@"));
-    rig.configure(&named, "");
-    exec().run().exits(1).stderr_has("to a request with credentials");
-    rig.configure(&named, &login("s3cret"));
-    exec().run().succeeds();
-}
-
-#[test]
-fn credentials_stay_with_their_host_and_tokens_out_of_messages() {
-    let ((server, rig), storage) = (serve_say(), Feed::new(&[]));
-    rig.configure(&web_source(&server.index()), &login("s3cret"));
-    server.require(BASIC);
-    server.on(NUPKG, [Reply::redirect(307, "../moved")]);
-    server.on("/flat/say/moved", [Reply::redirect(302, &storage.url("/blob?sig=t0ken"))]);
-    storage.on("/blob?sig=t0ken", [Reply::status(400), Reply::bytes(Nupkg::say("1.0.0").bytes())]);
-
-    let failure = rig.install("say").exits(1).stderr_has("/blob: the server answered 400");
-    assert!(!failure.stderr.contains("t0ken"));
-    rig.install("say").succeeds();
-    let sent = Vec::from_iter(storage.requests().into_iter().map(|request| request.authorization));
-    assert_eq!(sent, [None, None]);
 }
 
 #[test]
@@ -206,55 +142,6 @@ fn a_failure_names_the_proxy_but_not_its_login() {
 }
 
 #[test]
-fn a_root_may_be_the_servers_own_certificate() {
-    for (host, last_year, is_trusted) in
-        [("127.0.0.1", 2999, true), ("feed.test", 2999, false), ("127.0.0.1", 2001, false)]
-    {
-        let mut params = rcgen::CertificateParams::new([host.into()]).unwrap();
-        params.is_ca = rcgen::IsCa::Ca(rcgen::BasicConstraints::Unconstrained);
-        params.not_after = rcgen::date_time_ymd(last_year, 1, 1);
-        let (server, certificate) = Feed::secure_as(&[Nupkg::say("1.0.0")], params);
-        let rig = Rig::with_url(&server.index());
-        let exec = |root| rig.hostkit("exec say").env("SSL_CERT_FILE", rig.write("ca", root)).run();
-        exec(Feed::secure(&[]).1).exits(1);
-        exec(certificate).exits((!is_trusted).into());
-    }
-}
-
-#[test]
-fn a_resource_on_another_origin_gets_the_credentials_if_it_asks() {
-    let ((server, rig), other) = (serve_say(), Feed::new(&[Nupkg::say("1.0.0")]));
-    rig.configure(&web_source(&server.index()), &login("s3cret"));
-    other.require(BASIC);
-    server.on(NUPKG, [Reply::redirect(302, &other.url(NUPKG))]);
-    rig.install("say").exits(1).stderr_has("to a request without credentials");
-
-    let resource = json!({ "@id": other.url("/flat"), "@type": "PackageBaseAddress/3.0.0" });
-    server.on("/index.json", [Reply::json(json!({ "version": "3.0.0", "resources": [resource] }))]);
-    rig.install("say@1.0").succeeds();
-    let sent = Vec::from_iter(other.requests().into_iter().map(|request| request.authorization));
-    assert_eq!(sent, [None, None, Some(BASIC.into())]);
-}
-
-#[test]
-fn credentials_that_are_kept_elsewhere_are_used_or_named() {
-    let (server, rig) = serve_say();
-    server.require(BASIC);
-    rig.configure(&web_source(&server.index()), &login("AQAA").replace("ClearText", ""));
-    rig.install("say").exits(1).stderr_has("Password in NuGet.Config is encrypted");
-
-    let exec =
-        |text: &str| rig.hostkit("exec say").env("VSS_NUGET_EXTERNAL_FEED_ENDPOINTS", text).run();
-    let endpoint = json!({ "endpoint": server.index(), "username": "me", "password": "s3cret" });
-    let text = json!({ "endpointCredentials": [endpoint] }).to_string();
-    exec(&text).succeeds();
-    exec(&text.replace('"', "'")).succeeds();
-    exec(&text.replace("index", "other")).exits(1);
-    let broken = exec(&text[1..]).exits(1).stderr_has("ignoring VSS_NUGET_EXTERNAL_FEED_ENDPOINTS");
-    assert!(!broken.stderr.contains("s3cret"));
-}
-
-#[test]
 fn the_habits_of_other_servers_are_borne() {
     let leaf = json!({ "CatalogEntry": { "Version": "1.0.0" } });
     let registration = Reply::json(json!({ "Items": [{ "Items": [leaf] }] }));
@@ -264,5 +151,51 @@ fn the_habits_of_other_servers_are_borne() {
         let versions = Reply::json(json!({ "versions": ["1.0.0"] }));
         server.on("/flat/say/index.json", [versions.header("Content-Encoding", "utf-8")]);
         rig.tool("exec say").stdout_is("Say 1.0.0\n");
+    }
+}
+
+#[test]
+fn a_reply_is_decoded_by_what_it_is_as_well_as_by_its_label() {
+    let nupkg = Nupkg::say("1.0.0").bytes();
+    let (mut zlib, mut deflate) = (Vec::new(), Vec::new());
+    ZlibEncoder::new(&nupkg[..], Compression::fast()).read_to_end(&mut zlib).unwrap();
+    DeflateEncoder::new(&nupkg[..], Compression::fast()).read_to_end(&mut deflate).unwrap();
+    for (reply, label) in [
+        (Reply::bytes(zlib), "deflate"),
+        (Reply::bytes(deflate), "Deflate"),
+        (Reply::gzip(&nupkg), "gzip, aws-chunked"),
+        (Reply::bytes(nupkg), "gzip"),
+    ] {
+        let (server, rig) = serve_say();
+        server.on(NUPKG, [reply.header("Content-Encoding", label)]);
+        rig.tool("exec say").stdout_is("Say 1.0.0\n");
+    }
+}
+
+/// Apache and S3 call a `.tar.gz` gzip-encoded, and a proxy may compress it once more.
+#[test]
+fn a_mirrors_archive_is_taken_as_the_file_that_it_is() {
+    let mut tar = tar::Builder::new(GzEncoder::new(Vec::new(), Compression::fast()));
+    let mut header = tar::Header::new_gnu();
+    header.set_size(2);
+    let deps = "shared/Microsoft.NETCore.App/10.0.2/Microsoft.NETCore.App.deps.json";
+    tar.append_data(&mut header, deps, &b"{}"[..]).unwrap();
+    let archive = tar.into_inner().unwrap().finish().unwrap();
+    let hash = format!("{:x}", Sha512::digest(&archive));
+    let file = json!({ "name": "dotnet-runtime-linux-x64.tar.gz", "url": "", "hash": hash });
+    let releases = json!({ "releases": [{ "runtime": { "version": "10.0.2", "files": [file] } }] });
+    let channel =
+        json!({ "channel-version": "10.0", "latest-runtime": "10.0.2", "releases.json": "" });
+
+    let labelled = Reply::bytes(archive.clone()).header("Content-Encoding", "gzip");
+    for reply in [labelled, Reply::gzip(&archive)] {
+        let (mirror, rig) = (Server::plain(), Rig::new(&[]));
+        let index = json!({ "releases-index": [channel] });
+        mirror.on("/release-metadata/releases-index.json", [Reply::json(index)]);
+        mirror.on("/release-metadata/10.0/releases.json", [Reply::json(releases.clone())]);
+        mirror.on("/Runtime/10.0.2/dotnet-runtime-10.0.2-linux-x64.tar.gz", [reply]);
+        let mut install = rig.command(crate::HOSTKIT);
+        install.args(["runtime", "install", "10.0", "--mirror", &mirror.origin]).run().succeeds();
+        assert!(rig.path("dotnet").join(deps).exists());
     }
 }

@@ -71,3 +71,29 @@ fn an_empty_source_is_not_the_working_directory() {
         rig.install(&format!("say {option}")).exits(1).stderr_has("the source `` is not a folder");
     }
 }
+
+#[test]
+fn a_configured_folder_need_not_exist_yet() {
+    let rig = Rig::new(&[Nupkg::say("1.0.0")]);
+    rig.configure(r#"<add key="built" value="built"/><add key="feed" value="feed"/>"#, "");
+    rig.tool("install say").succeeds();
+    rig.tool("restore").succeeds();
+    rig.install("other").exits(1).stderr_has("built, which does not exist");
+    rig.install("say --add-source built").exits(1).stderr_has("built is not a folder");
+    rig.write("built", "");
+    rig.install("say").exits(1).stderr_has("built is not a folder");
+}
+
+#[test]
+fn a_leading_tilde_is_the_home_folder() {
+    let rig = Rig::new(&[]);
+    Nupkg::say("1.0.0").write(rig.path("home/feed"));
+    rig.install("say --source=~/feed").succeeds();
+    let cache = r#"<config><add key="globalPackagesFolder" value="~/cache"/></config>"#;
+    rig.configure(r#"<add key="a" value="~\feed"/>"#, cache);
+    rig.tool("exec say").stdout_is("Say 1.0.0\n");
+    assert_eq!(rig.names("home/cache/say"), ["1.0.0"]);
+    let mut install = rig.command(crate::HOSTKIT);
+    let outcome = install.args(["runtime", "install", "10.0", "--mirror=~/mirror"]).run();
+    outcome.exits(1).stderr_has(rig.path("home/mirror").to_string_lossy());
+}

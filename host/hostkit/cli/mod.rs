@@ -1,5 +1,6 @@
 //! What holds for the command lines of all commands.
 
+pub mod global;
 pub mod help;
 mod paths;
 #[cfg(test)]
@@ -20,6 +21,7 @@ pub fn parse(
     environment: &Environment,
 ) -> Result<ArgMatches, clap::Error> {
     let definition = paths::expanding_home(definition, environment);
+    let words = global::arrange(words, &definition);
     let words = synonyms::replace(words, &definition)?;
     let words = spelling::respell(words, &definition);
     definition.try_get_matches_from(words)

@@ -52,6 +52,9 @@ pub struct AnyFeed {
     /// Take runtime packs from this NuGet folder or V3 feed instead; may be repeated
     #[arg(long, value_name = "FEED", conflicts_with = "mirror")]
     source: Vec<String>,
+    /// Let a credential plug-in ask you to sign in to such a feed
+    #[arg(long, requires = "source")]
+    interactive: bool,
 }
 
 impl AnyFeed {
@@ -61,6 +64,8 @@ impl AnyFeed {
         }
         let mut overrides = Overrides::default();
         overrides.sources = self.source.clone();
+        overrides.interactive = self.interactive;
+        overrides.launcher = context.launcher().ok().filter(|host| host.is_file());
         let config = Config::discover(context.working_dir()?, context.environment)?;
         let feeds = Feeds::new(config, &overrides, context.environment, &context.progress)?;
         Ok(Origin::Packs(Packs::new(feeds, context.launcher()?).into()))

@@ -119,13 +119,11 @@ impl ManifestFile {
     }
 }
 
-// Scripts pass these to `dotnet tool`. Here nothing is asked, logged, cached or run in parallel.
+// Scripts pass these to `dotnet tool`. Only `--verbosity` has an effect, through `cli::global`.
 #[derive(clap::Args)]
 pub struct Ignored {
     #[arg(short, long, hide = true, ignore_case = true, value_name = "LEVEL", value_parser = LEVELS)]
     verbosity: Option<String>,
-    #[arg(long, hide = true)]
-    interactive: bool,
     #[arg(long, hide = true)]
     disable_parallel: bool,
     #[arg(long, hide = true)]

@@ -1,6 +1,7 @@
 //! An HTTP server on loopback, whose replies a test can set, and a V3 feed on top of it.
 
 mod feed;
+mod proxy;
 mod reply;
 
 use std::collections::HashMap;
@@ -10,10 +11,11 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 use std::{fs, thread};
 
-use rcgen::{CertificateParams, KeyPair};
+use rcgen::{Certificate, CertificateParams, KeyPair};
 use rustls::{ServerConfig, ServerConnection, StreamOwned};
 
 pub use self::feed::Feed;
+pub use self::proxy::Proxy;
 pub use self::reply::Reply;
 
 /// A request that a [`Server`] has had.
@@ -35,7 +37,8 @@ struct State {
     folder: Option<PathBuf>,
     /// How many of the next archives from the folder stop halfway.
     cuts: usize,
-    authorization: Option<String>,
+    /// The header that a request must have, and the reply to one that does not.
+    guard: Option<(String, Reply)>,
     requests: Vec<Request>,
 }
 
@@ -63,13 +66,18 @@ impl Server {
     pub fn secure(params: CertificateParams) -> (Self, String) {
         let key = KeyPair::generate().unwrap();
         let certificate = params.self_signed(&key).unwrap();
+        (Self::with_chain(&[&certificate], &key), certificate.pem())
+    }
+
+    /// A server that speaks TLS, and sends these certificates. The first is that of `key`.
+    pub fn with_chain(chain: &[&Certificate], key: &KeyPair) -> Self {
+        let chain = chain.iter().map(|certificate| certificate.der().clone()).collect();
         let key = key.serialize_der().try_into().unwrap();
         #[allow(deprecated, reason = "it is the provider that hostkit is built with")]
         let provider = rustls::crypto::ring::default_provider();
         let config = ServerConfig::builder_with_provider(provider.into());
         let config = config.with_safe_default_protocol_versions().unwrap().with_no_client_auth();
-        let config = config.with_single_cert(vec![certificate.der().clone()], key).unwrap();
-        (Self::start(Some(config.into())), certificate.pem())
+        Self::start(Some(config.with_single_cert(chain, key).unwrap().into()))
     }
 
     fn start(tls: Option<Arc<ServerConfig>>) -> Self {
@@ -102,7 +110,12 @@ impl Server {
 
     /// Answers 401 to every request that lacks this header.
     pub fn require(&self, authorization: &str) {
-        self.state.lock().unwrap().authorization = Some(authorization.into());
+        self.require_or(authorization, Reply::status(401));
+    }
+
+    /// Gives `refusal` to every request that lacks this header.
+    pub fn require_or(&self, authorization: &str, refusal: Reply) {
+        self.state.lock().unwrap().guard = Some((authorization.into(), refusal));
     }
 
     /// Sends only half of each of the folder's next so many `.tar.gz` files.
@@ -150,8 +163,10 @@ impl Request {
 impl State {
     fn answer(&mut self, request: Request) -> Reply {
         self.requests.push(request.clone());
-        if self.authorization.is_some() && self.authorization != request.authorization {
-            return Reply::status(401);
+        if let Some((authorization, refusal)) = &self.guard
+            && request.authorization.as_ref() != Some(authorization)
+        {
+            return refusal.clone();
         }
         match self.replies.get_mut(&request.path) {
             Some(replies) if replies.len() > 1 => replies.remove(0),
