@@ -20,7 +20,8 @@ struct Page {
 
 fn page() -> Page {
     let examples = manual::examples("docs/embedding.md").map(|example| example.text);
-    let [component, c, rust, python, put_in, take_out] = examples;
+    let [component, c, rust, python] = examples;
+    let [_, _, _, _, put_in, take_out] = manual::examples("docs/host.md").map(|it| it.text);
     Page { component, c, rust, python, put_in, take_out }
 }
 

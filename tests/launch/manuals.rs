@@ -10,7 +10,7 @@ fn every_option_of_the_help_text_is_everywhere() {
     let hostkit = env!("CARGO_BIN_EXE_hostkit");
     sandbox.command(hostkit).args(["manuals", "--out", "share"]).run().succeeds();
     let read = |path: &str| files::read(sandbox.path("share").join(path)).replace("\\-", "-");
-    let docs = files::read(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/host.md"));
+    let docs = files::read(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/reference/host.md"));
     let texts = [read("man/man1/host.1"), read("zsh/site-functions/_host"), docs];
 
     let help = sandbox.command(HOST).arg("--help").run().stdout;

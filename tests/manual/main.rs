@@ -13,11 +13,12 @@ use testapps::manual::examples;
 fn the_pages_that_no_test_reads_have_no_example() {
     for page in [
         "architecture",
-        "differences",
+        "reference/differences",
+        "reference/host",
         "reference/platforms",
         "reference/start-failures",
         "contributing",
-        "resolution",
+        "reference/resolution",
         "troubleshooting",
     ] {
         let [] = examples(&format!("docs/{page}.md"));

@@ -26,15 +26,28 @@ fn the_readmes_table_of_what_to_do_with_an_app() {
 }
 
 #[test]
+fn running_an_app_and_seeing_why() {
+    let [session, _, _, _, _, _] = examples("docs/host.md");
+    Reader::with(samples::my_app(NET_10)).replay(&session);
+}
+
+/// The last two examples are run with the library, in tests/hosting.
+#[test]
+fn making_host_your_dotnet() {
+    let [_, _, _, link, _, _] = examples("docs/host.md");
+    Reader::new().builds(&link.text).stdout_is(format!("{}\n", sdk::VERSION));
+}
+
+#[test]
 fn sdk_commands() {
-    let ([build, _], reader) = (examples("docs/host.md"), Reader::new());
+    let ([_, _, build, _, _, _], reader) = (examples("docs/host.md"), Reader::new());
     reader.builds("host new console");
     reader.builds(&build.text).stdout_has("Build succeeded").stdout_has(sdk::VERSION);
 }
 
 #[test]
 fn single_file_apps() {
-    let ([_, bundle], reader) = (examples("docs/host.md"), Reader::new());
+    let ([_, bundle, _, _, _, _], reader) = (examples("docs/host.md"), Reader::new());
     let app = Shape::SingleFileAll.published();
     files::copy_program(app.executable(), reader.path("app/MyApp"));
     reader.types(&bundle.text).stdout_has(Shape::SingleFileAll.output()).stdout_has("\"entries\"");
