@@ -2,6 +2,7 @@
 
 mod assets;
 mod bundle;
+mod cache;
 mod check;
 mod cli;
 mod context;
@@ -53,7 +54,7 @@ enum Command {
     /// Install, list, update and remove .NET runtimes
     #[command(subcommand)]
     Runtime(dotnet::Runtime),
-    /// Install, list and remove .NET SDKs
+    /// Install, list, update and remove .NET SDKs
     #[command(subcommand)]
     Sdk(dotnet::Sdk),
     /// Install, run and pack .NET tools
@@ -65,6 +66,9 @@ enum Command {
     /// List or end the processes that wait to make a launch quicker
     #[command(subcommand)]
     Standby(standby::Command),
+    /// Show or remove what is kept to save time
+    #[command(subcommand)]
+    Cache(cache::Command),
     /// Write man pages and shell completions for host and hostkit
     Manuals(manuals::Args),
 }
@@ -95,6 +99,7 @@ fn run(command: Command, environment: &Environment) -> Outcome {
         Command::Tool(command) => command.run(environment),
         Command::New(template) => template.run(),
         Command::Standby(command) => command.run(environment),
+        Command::Cache(command) => command.run(environment),
         Command::Manuals(args) => args.run(Cli::command()),
     }
 }

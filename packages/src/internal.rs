@@ -8,3 +8,8 @@ pub use crate::tool::launch::start_tool;
 pub mod precompile {
     pub use crate::precompile::job::*;
 }
+
+/// What `hostkit cache` shows and cleans.
+pub mod cache {
+    pub use crate::cache::{Caches, Item, Kind};
+}

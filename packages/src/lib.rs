@@ -12,6 +12,7 @@
 
 #![forbid(unsafe_code)]
 
+mod cache;
 mod disk;
 mod document;
 pub mod dotnet;

@@ -1,13 +1,13 @@
 //! Signs packages as authors and repositories do. The SDK can make only an author's signature.
 
-use std::io::Write;
+use std::io::{Seek, Write};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use rcgen::{CertificateParams, DistinguishedName, DnType, KeyPair, SigningKey, date_time_ymd};
 use sha2::{Digest, Sha256};
 use testapps::Nupkg;
-use zip::CompressionMethod;
 use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, ZipWriter};
 
 /// Made for these tests, because `rcgen` cannot make RSA keys. It protects nothing.
 const KEY: &[u8] = include_bytes!("data/throwaway-rsa.der");
@@ -88,16 +88,23 @@ impl Signer {
 
 /// The signature file of the first signer, countersigned by the second.
 pub fn signature(package: &Nupkg, signers: &[&Signer]) -> Vec<u8> {
-    let hash = BASE64_STANDARD.encode(Sha256::digest(package.bytes()));
+    signature_over(&package.bytes(), signers)
+}
+
+pub fn signature_over(unsigned: &[u8], signers: &[&Signer]) -> Vec<u8> {
+    let hash = BASE64_STANDARD.encode(Sha256::digest(unsigned));
     envelope(format!("Version:1\n\n{SHA256}-Hash:{hash}\n\n").as_bytes(), signers)
 }
 
 pub fn attach(package: &Nupkg, signature: &[u8]) -> Vec<u8> {
-    let mut zip = package.zip();
+    with_signature(package.zip(), signature).finish().unwrap().into_inner()
+}
+
+pub fn with_signature<W: Write + Seek>(mut zip: ZipWriter<W>, signature: &[u8]) -> ZipWriter<W> {
     let stored = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
     zip.start_file(".signature.p7s", stored).unwrap();
     zip.write_all(signature).unwrap();
-    zip.finish().unwrap().into_inner()
+    zip
 }
 
 pub fn sign(package: &Nupkg, signers: &[&Signer]) -> Vec<u8> {

@@ -79,3 +79,39 @@ fn an_interrupted_uninstall_leaves_whole_versions() {
     let before = "runtime install aspnetcore@10.0.1 aspnetcore@10.0.2";
     at_every_point(before, "runtime uninstall 10.0.2 aspnetcore@10.0.2", |_| {});
 }
+
+/// Like [`at_every_point`], for a root with an SDK that holds a file of the user's.
+fn at_every_point_with_an_sdk(args: &str) {
+    let rig = Rig::new();
+    rig.mirror.release("10.0.1", &["10.0.101"]).release("10.0.2", &["10.0.102"]);
+    rig.run("sdk install 10.0.101").succeeds();
+    rig.write("dotnet/sdk/10.0.101/Sdks/mine.props", "mine");
+    rig.write("dotnet/sdk/10.0.102/Sdks/mine.props", "mine");
+    let sdks_are_whole = || {
+        for sdk in ["10.0.101", "10.0.102"].map(|version| rig.path("dotnet/sdk").join(version)) {
+            let has = |name: &str| sdk.join(name).exists();
+            assert!(!has("dotnet.dll") || has("dotnet.runtimeconfig.json"));
+        }
+    };
+    interrupt::at_every_point(&rig, || rig.hostkit(args), sdks_are_whole);
+}
+
+#[test]
+fn an_interrupted_sdk_uninstall_is_finished_by_the_next() {
+    at_every_point_with_an_sdk("sdk uninstall 10.0.101");
+}
+
+#[test]
+fn an_interrupted_sdk_update_with_pruning_is_finished_by_the_next() {
+    at_every_point_with_an_sdk("sdk update --prune");
+}
+
+#[test]
+fn an_interrupted_removal_of_the_last_version_leaves_no_host_and_no_dotnet() {
+    let rig = Rig::new();
+    rig.mirror.release("10.0.1", &[]);
+    rig.run("runtime install 10.0").succeeds();
+    let again = || drop(rig.run("runtime uninstall 10.0").succeeds());
+    interrupt::at_every_point(&rig, || rig.hostkit("runtime uninstall 10.0"), again);
+    assert!(rig.contents("dotnet").is_empty());
+}

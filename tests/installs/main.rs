@@ -5,6 +5,7 @@
 
 mod apps;
 mod archive;
+mod cache;
 mod faults;
 mod hints;
 mod install;

@@ -128,3 +128,13 @@ fn installs_at_once_all_take_effect() {
         assert_eq!([0, 1, 2].map(|row| listed["data"][row]["packageId"].clone()), names);
     }
 }
+
+#[test]
+fn an_interrupted_uninstall_loses_no_file_of_the_users() {
+    let rig = Rig::new(&[Nupkg::say("1.0.0")]);
+    rig.install("say").succeeds();
+    rig.write("bin/.store/say/1.0.0/notes", "mine");
+    let uninstall = || rig.hostkit("uninstall say --tool-path bin");
+    interrupt::at_every_point(&rig, uninstall, || drop(uninstall().run().succeeds()));
+    assert!(rig.path("bin/.kept/say/1.0.0/notes").exists());
+}

@@ -8,6 +8,7 @@ mod faults;
 mod hints;
 mod local;
 mod manual;
+mod ownership;
 mod pack;
 mod precompiled;
 mod real;
@@ -18,5 +19,6 @@ mod sdk;
 mod selection;
 mod spelling;
 mod store;
+mod unpacking;
 
 const HOSTKIT: &str = env!("CARGO_BIN_EXE_hostkit");

@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use testapps::sdk::{self, Shape};
-use testapps::{Nupkg, Outcome, Run, files};
+use testapps::{Nupkg, Outcome, Run, files, samples};
 
 use crate::rig::Rig;
 
@@ -104,4 +104,22 @@ fn a_tool_finds_dotnet_as_under_the_sdk() {
     // Parcel starts its own process path with the arguments that follow.
     dotnet(&rig, "parcel relaunch --version").stdout_has(sdk::VERSION);
     hostkit(&rig, "run parcel relaunch --version").run().stdout_has(sdk::VERSION);
+}
+
+#[test]
+fn each_lists_updates_and_removes_a_tool_with_several_frameworks() {
+    let assembly = std::fs::read(samples::assembly("Empty")).unwrap();
+    let package =
+        |version| Nupkg::managed(version, &[8, 9, 10]).file("tools/net10.0/any/Say.dll", &assembly);
+    let rig = Rig::new(&["1.0.0", "2.0.0"].map(package));
+    let ours = |args: &str| hostkit(&rig, &format!("{args} --tool-path bin")).run().succeeds();
+    let theirs = |args: &str| dotnet(&rig, &format!("tool {args} --tool-path bin")).succeeds();
+    ours("install say@1.0");
+    theirs("list").stdout_has("1.0.0").stderr_is("");
+    theirs("uninstall say");
+    ours("install say@1.0");
+    theirs("update say");
+    ours("install say").stdout_has("is already installed");
+    ours("uninstall say").stderr_is("");
+    assert_eq!(rig.names("bin"), [".store"]);
 }

@@ -20,7 +20,7 @@ pub enum User {
         /// The name of its program.
         name: String,
     },
-    /// Windows says that a file is in use, but not by whom.
+    /// A file is in use, and the system does not say by whom.
     Unnamed,
     /// The system does not tell what processes use.
     Unknown,

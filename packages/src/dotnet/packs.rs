@@ -65,7 +65,11 @@ impl<'a> Packs<'a> {
         tree: &Path,
     ) -> Result<()> {
         let unpacked = stage.path("pack");
-        unpack::download(pack, &self.feeds, stage)?.nupkg.extract(&unpacked, "pack.nuspec")?;
+        unpack::download(pack, &self.feeds, stage)?.nupkg.extract(
+            &unpacked,
+            "pack.nuspec",
+            |_| true,
+        )?;
         let assets = unpacked.join("runtimes").join(machine.portable_rid());
         let libraries = files::names(&assets.join("lib"))?;
         let folders = libraries.iter().map(|framework| assets.join("lib").join(framework));

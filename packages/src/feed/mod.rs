@@ -18,6 +18,7 @@ use self::config::{Declared, Value};
 use self::error::FeedError;
 use self::login::Providers;
 use self::source::Feed;
+use crate::disk::digest::Digest;
 use crate::error::{Error, Result, list};
 use crate::http::download::Download;
 use crate::nuget::id::{Identity, PackageId};
@@ -147,14 +148,19 @@ impl<'a> Feeds<'a> {
 
     /// Writes the nupkg to `path` from the first source that has it, checks its signatures, and
     /// returns that source.
-    pub(crate) fn download(&self, package: &Identity, path: &Path) -> Result<&str> {
+    pub(crate) fn download(
+        &self,
+        package: &Identity,
+        path: &Path,
+        digest: &Digest,
+    ) -> Result<&str> {
         for feed in self.eligible(&package.id)? {
-            let fetch =
-                || match feed.download(package, Download::new(package, path, self.observer))? {
-                    true if self.trust.is_off() => Ok(Some(None)),
-                    true => feed.certificates().map(Some),
-                    false => Ok(None),
-                };
+            let download = || Download::new(package, path, digest, self.observer);
+            let fetch = || match feed.download(package, download())? {
+                true if self.trust.is_off() => Ok(Some(None)),
+                true => feed.certificates().map(Some),
+                false => Ok(None),
+            };
             if let Some(certificates) = self.ask(feed, &package.id, fetch)? {
                 let name = format!("{package} from {}", feed.name);
                 log::debug!("fetched {name}");

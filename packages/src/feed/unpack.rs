@@ -1,15 +1,16 @@
 //! Packages on their way from a feed into a folder, laid out as NuGet does.
 
-use std::io;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use platform::internal::{Stage, files};
 use serde_json::json;
-use sha2::{Digest, Sha512};
 
 use super::Feeds;
-use crate::error::{Error, Result};
+use crate::disk::digest::Digest;
+use crate::disk::place::restrict;
+use crate::error::Result;
 use crate::nuget::id::Identity;
 use crate::nuget::nupkg::{Flaw, Nupkg};
 use crate::nuget::nuspec::{Nuspec, is_nuspec};
@@ -20,6 +21,12 @@ const METADATA: &str = ".nupkg.metadata";
 
 /// Refuses the wrong kind of package before it is unpacked.
 pub(crate) type Accept = fn(&Nuspec) -> Result<()>;
+
+/// Given the files of a package, names the folders that are not to be unpacked.
+pub(crate) type Omit<'a> = &'a dyn Fn(&[&str]) -> Vec<String>;
+
+/// NuGet's cache is shared with the SDK, which may choose any folder of a package.
+const NOTHING: Omit = &|_| Vec::new();
 
 /// Unpacked packages, as `<id>/<version>/`.
 #[derive(Debug)]
@@ -34,7 +41,7 @@ impl PackagesFolder {
         Stage::sweep_store(&self.root);
         let mend = || mend(package, &folder, &lock_store(&self.root, &())?);
         let is_usable = is_complete(package, &folder)
-            && (lost_files(package, &folder).is_empty() || mend().is_ok());
+            && (lost_files(package, &folder, NOTHING).is_empty() || mend().is_ok());
         is_usable.then_some(folder)
     }
 
@@ -51,9 +58,10 @@ impl PackagesFolder {
         let stage = lock_store(&self.root, feeds.observer())?;
         let folder = self.root.join(package.folder());
         // Whoever held the lock may have been fetching the same package.
-        if !is_complete(package, &folder) || !lost_files(package, &folder).is_empty() {
+        if !is_complete(package, &folder) || !lost_files(package, &folder, NOTHING).is_empty() {
             let staged = stage.path("package");
-            fetch(package, &staged, feeds, &stage, accept)?;
+            fetch(package, &staged, feeds, &stage, accept, NOTHING)?;
+            restrict(&staged)?;
             stage.discard(&folder)?;
             files::publish(&staged, &folder)?;
         }
@@ -66,6 +74,7 @@ pub(crate) struct Downloaded<'a> {
     pub(crate) nupkg: Nupkg,
     nuspec: Nuspec,
     path: PathBuf,
+    digest: Digest,
     source: &'a str,
 }
 
@@ -75,14 +84,14 @@ pub(crate) fn download<'a>(
     feeds: &'a Feeds,
     stage: &Stage,
 ) -> Result<Downloaded<'a>> {
-    let path = stage.path("download");
-    let source = feeds.download(identity, &path)?;
+    let (path, digest) = (stage.path("download"), Digest::default());
+    let source = feeds.download(identity, &path, &digest)?;
     let mut nupkg = Nupkg::open(&path, format!("{identity} from {source}"))?;
     let nuspec = nupkg.nuspec()?;
     if nuspec.identity != *identity {
         return Err(nupkg.error(Flaw::OtherIdentity(nuspec.identity.to_string())));
     }
-    Ok(Downloaded { nupkg, nuspec, path, source })
+    Ok(Downloaded { nupkg, nuspec, path, digest, source })
 }
 
 /// Downloads a package, and unpacks it as NuGet would into `folder`, in the work folder.
@@ -92,17 +101,16 @@ pub(crate) fn fetch(
     feeds: &Feeds,
     stage: &Stage,
     accept: Accept,
+    omit: Omit,
 ) -> Result<()> {
-    let Downloaded { mut nupkg, nuspec, path: download, source } =
+    let Downloaded { nupkg, nuspec, path: download, digest, source } =
         download(identity, feeds, stage)?;
     accept(&nuspec)?;
     let is_signed = nupkg.files().any(|file| file == ".signature.p7s");
-    nupkg.extract(folder, &nuspec_name(identity))?;
+    nupkg.extract(folder, &nuspec_name(identity), is_wanted(&nupkg, omit))?;
     drop(nupkg);
 
-    let mut hasher = Sha512::new();
-    io::copy(&mut files::open(&download)?.0, &mut hasher).map_err(Error::io("read", &download))?;
-    let hash = BASE64_STANDARD.encode(hasher.finalize());
+    let hash = BASE64_STANDARD.encode(digest.finish(&download)?);
     files::rename(&download, &folder.join(identity.file_name()))?;
     files::write(&hash_file(identity, folder), &hash)?;
     // A signed package's content hash leaves out the signature. NuGet adds the file when it is absent.
@@ -122,7 +130,7 @@ pub(crate) fn require_signer(identity: &Identity, folder: &Path, feeds: &Feeds) 
 
 /// The nuspec and the files under `tools/` that the package in `folder` has only in its nupkg.
 /// NuGet may be told to leave out others.
-pub(crate) fn lost_files(identity: &Identity, folder: &Path) -> Vec<String> {
+pub(crate) fn lost_files(identity: &Identity, folder: &Path, omit: Omit) -> Vec<String> {
     let Ok(nupkg) = Nupkg::open(&folder.join(identity.file_name()), String::new()) else {
         return Vec::new();
     };
@@ -130,7 +138,8 @@ pub(crate) fn lost_files(identity: &Identity, folder: &Path) -> Vec<String> {
     let is_lost = |file: &&str| {
         file.to_ascii_lowercase().starts_with("tools/") && !files::join(folder, file).exists()
     };
-    let lost = nupkg.files().filter(is_lost).map(String::from);
+    let is_wanted = is_wanted(&nupkg, omit);
+    let lost = nupkg.files().filter(|file| is_wanted(file)).filter(is_lost).map(String::from);
     lost.chain((!has_nuspec).then(|| nuspec_name(identity))).collect()
 }
 
@@ -138,10 +147,18 @@ pub(crate) fn lost_files(identity: &Identity, folder: &Path) -> Vec<String> {
 fn mend(identity: &Identity, folder: &Path, stage: &Stage) -> Result<()> {
     let (path, staged) = (folder.join(identity.file_name()), stage.path("package"));
     signature::verify(&path, "", &Trust::Sound, None)?;
-    Nupkg::open(&path, String::new())?.extract(&staged, &nuspec_name(identity))?;
+    let lost = lost_files(identity, folder, NOTHING);
+    let is_needed = |file: &str| is_nuspec(file) || !files::join(folder, file).exists();
+    Nupkg::open(&path, String::new())?.extract(&staged, &nuspec_name(identity), is_needed)?;
+    restrict(&staged)?;
     let put_back =
         |file: &String| files::publish(&files::join(&staged, file), &files::join(folder, file));
-    Ok(lost_files(identity, folder).iter().try_for_each(put_back)?)
+    Ok(lost.iter().try_for_each(put_back)?)
+}
+
+fn is_wanted(nupkg: &Nupkg, omit: Omit) -> impl Fn(&str) -> bool + use<> {
+    let omitted = BTreeSet::from_iter(omit(&Vec::from_iter(nupkg.files())));
+    move |file| !file.match_indices('/').any(|(end, _)| omitted.contains(&file[..end]))
 }
 
 fn nuspec_name(identity: &Identity) -> String {

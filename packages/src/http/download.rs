@@ -6,10 +6,14 @@ use std::path::Path;
 
 use platform::internal::files::{self, CopyError};
 
+use crate::disk::digest::Digest;
 use crate::error::{Error, Result};
 use crate::nuget::id::Identity;
 use crate::nuget::nupkg::{BadPackage, Flaw, MAX_SIZE};
 use crate::observer::Observer;
+
+/// The hasher is woken after so many bytes.
+const HASHING_STEP: u64 = 1 << 20;
 
 pub(crate) trait Sink {
     /// The most bytes that it takes.
@@ -37,6 +41,7 @@ impl Sink for Vec<u8> {
 pub(crate) struct Download<'a> {
     package: &'a Identity,
     path: &'a Path,
+    digest: &'a Digest,
     observer: &'a dyn Observer,
 }
 
@@ -44,12 +49,19 @@ pub(crate) struct Download<'a> {
 struct Attempt<'a> {
     file: File,
     written: u64,
+    digest: &'a Digest,
     observer: &'a dyn Observer,
 }
 
 impl<'a> Download<'a> {
-    pub(crate) fn new(package: &'a Identity, path: &'a Path, observer: &'a dyn Observer) -> Self {
-        Self { package, path, observer }
+    /// `digest` follows the file as it is written.
+    pub(crate) fn new(
+        package: &'a Identity,
+        path: &'a Path,
+        digest: &'a Digest,
+        observer: &'a dyn Observer,
+    ) -> Self {
+        Self { package, path, digest, observer }
     }
 
     pub(crate) fn copy_from(&mut self, source: &Path) -> Result<()> {
@@ -73,8 +85,9 @@ impl Sink for Download<'_> {
 
     fn begin(&mut self, size: Option<u64>) -> Result<impl Write> {
         let file = files::create(self.path)?;
+        self.digest.follow(self.path);
         self.observer.download_started(self.package, size);
-        Ok(Attempt { file, written: 0, observer: self.observer })
+        Ok(Attempt { file, written: 0, digest: self.digest, observer: self.observer })
     }
 
     fn write_error(&self, cause: io::Error) -> Error {
@@ -85,7 +98,11 @@ impl Sink for Download<'_> {
 impl Write for Attempt<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let length = self.file.write(bytes)?;
+        let before = self.written;
         self.written += length as u64;
+        if self.written / HASHING_STEP > before / HASHING_STEP {
+            self.digest.advance();
+        }
         self.observer.download_progressed(self.written);
         Ok(length)
     }
@@ -97,6 +114,7 @@ impl Write for Attempt<'_> {
 
 impl Drop for Attempt<'_> {
     fn drop(&mut self) {
+        self.digest.advance();
         self.observer.download_ended();
     }
 }

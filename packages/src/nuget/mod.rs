@@ -21,6 +21,7 @@ macro_rules! equality_from_ord {
 
 pub mod assets;
 pub(crate) mod directory;
+mod extract;
 pub(crate) mod framework;
 pub(crate) mod id;
 pub(crate) mod nupkg;

@@ -3,16 +3,18 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
 use std::io::{self, BufReader};
-use std::path::{Component, Path};
+use std::path::{Component, Path, PathBuf};
 
 use percent_encoding::percent_decode_str;
-use platform::internal::files::{self, CopyError, MAX_ENTRIES};
+use platform::internal::files::{self, MAX_ENTRIES};
 use resolver::Diagnostic;
 use resolver::source::Source;
 use zip::ZipArchive;
 
 use super::directory::{self, Declared, Record};
+use super::extract::{Content, Failure, Job, extract};
 use super::nuspec::{Nuspec, is_nuspec};
+use crate::disk::fingerprint::Fingerprint;
 use crate::error::{AUTHORS_FAULT, Error, ErrorKind, Fault, Result};
 
 /// The most bytes that a package may have, packed or unpacked.
@@ -22,7 +24,9 @@ const MAX_DIRECTORY_SIZE: u64 = 64 << 20;
 pub(crate) struct Nupkg {
     /// What messages call the package: a download's own path would mean nothing to the user.
     name: String,
+    path: PathBuf,
     archive: ZipArchive<BufReader<File>>,
+    /// By path.
     entries: Vec<Entry>,
 }
 
@@ -30,6 +34,7 @@ struct Entry {
     index: usize,
     /// Decoded, relative, with `/` between its parts.
     path: String,
+    content: Content,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -78,7 +83,7 @@ impl Diagnostic for BadPackage {
 impl Nupkg {
     pub(crate) fn open(path: &Path, name: String) -> Result<Self> {
         match read_directory(files::open(path)?.0) {
-            Ok((archive, entries)) => Ok(Self { name, archive, entries }),
+            Ok((archive, entries)) => Ok(Self { name, path: path.into(), archive, entries }),
             Err(flaw) => Err(BadPackage { package: name, flaw }.into()),
         }
     }
@@ -99,28 +104,44 @@ impl Nupkg {
         Ok(nuspec.map_err(|error| error.with_hint(AUTHORS_FAULT))?)
     }
 
-    /// Writes the files into `folder`, the nuspec under the name `nuspec`.
-    pub(crate) fn extract(&mut self, folder: &Path, nuspec: &str) -> Result<()> {
-        for entry in &self.entries {
-            let path =
-                files::join(folder, if is_nuspec(&entry.path) { nuspec } else { &entry.path });
-            files::create_folder(path.parent().unwrap_or(folder))?;
-            let mut output = files::create(&path)?;
-            let input =
-                self.archive.by_index(entry.index).map_err(|error| damaged(&self.name, error))?;
-            let declared = input.size();
-            match files::copy(input, &mut output, declared) {
-                // Zip modes cannot be relied on, and tools start more than their entry point.
-                Ok(()) => files::make_executable(&path)?,
-                Err(CopyError::Read(error)) => return Err(damaged(&self.name, error)),
-                Err(CopyError::Write(error)) => return Err(Error::io("write", &path)(error)),
-                Err(CopyError::TooLong) => {
-                    let reason = format!("{} is longer than it declares", entry.path);
-                    return Err(damaged(&self.name, io::Error::other(reason)));
-                }
-            }
+    /// What the file `path` must be once it is unpacked.
+    pub(crate) fn fingerprint(&self, path: &str) -> Option<Fingerprint> {
+        self.entry(path).map(|entry| entry.content.fingerprint())
+    }
+
+    /// The text of the file `path`, if there is one that can be read.
+    pub(crate) fn text(&mut self, path: &str) -> Option<Source> {
+        let index = self.entry(path)?.index;
+        Source::from_reader(path.to_owned(), self.archive.by_index(index).ok()?).ok()
+    }
+
+    /// Writes the files that are `wanted` into `folder`, the nuspec under the name `nuspec`.
+    pub(crate) fn extract(
+        &self,
+        folder: &Path,
+        nuspec: &str,
+        wanted: impl Fn(&str) -> bool,
+    ) -> Result<()> {
+        let mut jobs = Vec::new();
+        for Entry { path, content, .. } in self.entries.iter().filter(|it| wanted(&it.path)) {
+            let name = if is_nuspec(path) { nuspec } else { path };
+            jobs.push(Job { name, content, path: files::join(folder, name) });
         }
-        Ok(())
+        log::debug!(
+            "unpacking {} of the {} files of {}",
+            jobs.len(),
+            self.entries.len(),
+            self.name
+        );
+        extract(&self.path, jobs).map_err(|failure| match failure {
+            Failure::Damaged(cause) => damaged(&self.name, cause),
+            Failure::File(error) => error.into(),
+        })
+    }
+
+    fn entry(&self, path: &str) -> Option<&Entry> {
+        let index = self.entries.binary_search_by(|entry| entry.path.as_str().cmp(path)).ok()?;
+        Some(&self.entries[index])
     }
 
     pub(crate) fn error(&self, flaw: Flaw) -> Error {
@@ -210,7 +231,7 @@ fn read_directory(file: File) -> Result<(ZipArchive<BufReader<File>>, Vec<Entry>
             .ok_or_else(|| Flaw::UnsafeEntry(name.to_owned()))?;
         paths.insert(entry.central_header_start(), path.clone());
         if seen.insert(path.clone()) && !is_packaging(&path) {
-            entries.push(Entry { index, path });
+            entries.push(Entry { index, path, content: Content::of(&entry) });
         }
     }
     if paths.len() > seen.len() {
@@ -219,6 +240,7 @@ fn read_directory(file: File) -> Result<(ZipArchive<BufReader<File>>, Vec<Entry>
             return Err(Flaw::RepeatedEntry(path.clone()));
         }
     }
+    entries.sort_by(|a, b| a.path.cmp(&b.path));
     let is_folder = |path: &&String| {
         let inside = format!("{path}/");
         seen.range::<String, _>(&inside..).next().is_some_and(|next| next.starts_with(&inside))

@@ -69,6 +69,12 @@ pub(super) enum ToolError {
     Bind { launcher: PathBuf, cause: platform::apphost::BindError },
     #[error("{} exists, and is not the shim of {id}", path.display())]
     Occupied { path: PathBuf, id: PackageId },
+    #[error("{package} is in {} only through a link, which leads to {}", root.display(), real.display())]
+    Linked { package: Identity, root: PathBuf, real: PathBuf },
+    #[error("the files that were added to {package}, or changed in it, are now in {}", place.display())]
+    SetAside { package: Identity, place: PathBuf, files: Vec<String> },
+    #[error("{} stays, since it is not the shim that was installed", .0.display())]
+    ShimStays(PathBuf),
     #[error("{installed} is installed, and {wanted} is lower")]
     Downgrade { installed: Identity, wanted: Version },
     #[error("{package} is already installed for {rid}")]
@@ -114,6 +120,7 @@ impl Diagnostic for ToolError {
     fn details(&self) -> Vec<String> {
         match self {
             Self::NoRuntime { cause, .. } => cause.clone(),
+            Self::SetAside { files, .. } => vec![list(files)],
             Self::UnfitPlace { cause, .. }
             | Self::PassedOver { cause, .. }
             | Self::Unloadable { cause, .. } => vec![cause.clone()],
@@ -167,6 +174,9 @@ impl Diagnostic for ToolError {
             Self::CannotStart { .. } => {
                 "check that the tool is built for this machine and its C library"
             }
+            Self::Linked { .. } => "remove the link, or change the tool in the folder that has it",
+            Self::SetAside { .. } => "take what you need, and delete that folder",
+            Self::ShimStays(_) => "delete it if you do not need it",
             Self::Occupied { .. } => {
                 "move that file or uninstall its tool, or use another --tool-path"
             }

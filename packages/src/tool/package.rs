@@ -9,7 +9,7 @@ use resolver::source::Source;
 
 use super::error::ToolError;
 use super::settings::{self, CommandName, Format, Launch, Runner, Settings};
-use super::target::Target;
+use super::target::{Fit, Target};
 use crate::error::{AUTHORS_FAULT, Error, Result};
 use crate::nuget::id::Identity;
 use crate::nuget::nuspec::Nuspec;
@@ -161,6 +161,7 @@ impl Unpacked {
         let identity = nuspec.ok_or_else(|| ToolError::NotATool(asked.clone()))?.identity;
         let mut files = files::walk(&root)?;
         let folder = choose_folder(&identity, &files, target)?;
+        log::debug!("taking {folder} of {identity}");
         files.retain(|file| file.strip_prefix(&folder).is_some_and(|rest| rest.starts_with('/')));
 
         let path = format!("{folder}/{}", settings::FILE_NAME);
@@ -183,9 +184,10 @@ impl Unpacked {
 }
 
 /// The framework decides first, and the RID breaks ties.
-fn choose_folder(package: &Identity, files: &[String], target: &Target) -> Result<String> {
+fn choose_folder(package: &Identity, files: &[impl AsRef<str>], target: &Target) -> Result<String> {
     let folders = BTreeSet::from_iter(files.iter().filter_map(|file| {
-        let [tools, tfm, rid, _] = file.splitn(4, '/').collect::<Vec<_>>().try_into().ok()?;
+        let [tools, tfm, rid, _] =
+            file.as_ref().splitn(4, '/').collect::<Vec<_>>().try_into().ok()?;
         tools.eq_ignore_ascii_case("tools").then_some([tools, tfm, rid])
     }));
     let chain = target.rid_chain();
@@ -201,6 +203,21 @@ fn choose_folder(package: &Identity, files: &[String], target: &Target) -> Resul
         }
         None => Err(ToolError::NoFolder { package: package.clone(), offered: offered() }.into()),
     }
+}
+
+/// The folders among `files` that hold the whole tool again, for another version of .NET than the
+/// chosen one. Tools do reach into their other folders, so nothing else can be left out.
+pub(super) fn other_copies(package: &Identity, files: &[&str], target: &Target) -> Vec<String> {
+    let Ok(chosen) = choose_folder(package, files, target) else { return Vec::new() };
+    let is_other_copy = |folder: &&str| {
+        let [tools, tfm, _rid] = Vec::from_iter(folder.split('/'))[..] else { return false };
+        tools.eq_ignore_ascii_case("tools")
+            && chosen.split('/').nth(1).is_some_and(|own| !own.eq_ignore_ascii_case(tfm))
+            && target.fit(tfm).is_some_and(|fit| fit != Fit::Any)
+    };
+    let folders =
+        files.iter().filter_map(|it| it.strip_suffix(settings::FILE_NAME)?.strip_suffix('/'));
+    folders.filter(is_other_copy).map(String::from).collect()
 }
 
 fn no_match(package: &Identity, target: &Target, offered: Vec<String>) -> Error {

@@ -58,7 +58,7 @@ pub fn measure(bench: &Bench) {
 }
 
 /// `dotnet tool` or `hostkit tool`, in a home whose NuGet.Config names no source.
-fn tool(sandbox: &Sandbox, is_ours: bool) -> Command {
+pub fn tool(sandbox: &Sandbox, is_ours: bool) -> Command {
     let mut command = sdk::command(sandbox);
     if is_ours {
         command = sandbox.command(HOSTKIT);

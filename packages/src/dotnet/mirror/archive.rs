@@ -8,7 +8,6 @@ use std::path::{Path, PathBuf};
 use flate2::bufread::MultiGzDecoder;
 use platform::internal::files::{self, CopyError, MAX_ENTRIES};
 use resolver::Diagnostic;
-use sha2::{Digest, Sha512};
 use tar::{Entry, EntryType};
 
 use crate::disk::place::keep_read_only;
@@ -59,16 +58,9 @@ impl Diagnostic for BadArchive {
     }
 }
 
-/// The SHA-512 of a file, in lower-case hex.
-pub(crate) fn sha512(path: &Path) -> Result<String> {
-    let mut hasher = Sha512::new();
-    io::copy(&mut files::open(path)?.0, &mut hasher).map_err(Error::io("read", path))?;
-    Ok(format!("{:x}", hasher.finalize()))
-}
-
 /// A nupkg is a zip with the same dangers, so its reader serves.
 pub(crate) fn unzip(archive: &Path, address: &str, folder: &Path) -> Result<()> {
-    Nupkg::open(archive, address.into())?.extract(folder, "unused.nuspec")
+    Nupkg::open(archive, address.into())?.extract(folder, "unused.nuspec", |_| true)
 }
 
 pub(crate) fn untar(archive: &Path, address: &str, folder: &Path) -> Result<()> {

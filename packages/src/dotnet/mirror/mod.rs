@@ -18,6 +18,7 @@ use super::download::{Archive, Offer, Payload, Runtime};
 use super::error::{CHECK_MIRROR, Caution, DotnetError, WayOn};
 use super::product::{Component, Product};
 use super::request::Wanted;
+use crate::disk::digest::Digest;
 use crate::error::{Error, Result};
 use crate::feed::location::Location;
 use crate::http::download::Download;
@@ -139,14 +140,15 @@ impl<'a> Mirror<'a> {
         let Some(expected) = archive.sha512.clone() else {
             return Err(DotnetError::NoHash(address).into());
         };
-        let label = offer.label()?;
-        let mut download = Download::new(&label, path, self.observer);
+        let (label, digest) = (offer.label()?, Digest::default());
+        let mut download = Download::new(&label, path, &digest, self.observer);
         match &archive.location {
             Location::Folder(file) if files::is_present(file) => download.copy_from(file)?,
             Location::Web(url) if self.client.get(url, &mut download)? => {}
             location => return Err(not_mirrored(location)),
         }
-        match archive::sha512(path)? {
+        let hash = digest.finish(path)?;
+        match String::from_iter(hash.as_ref().iter().map(|byte| format!("{byte:02x}"))) {
             found if found == expected => Ok(()),
             found => {
                 let way_on =

@@ -34,7 +34,7 @@ pub(super) struct Receipt {
     pub(super) files: BTreeSet<String>,
     /// What each file was when it was installed. Receipts of earlier releases do not say.
     contents: Option<BTreeMap<String, Fingerprint>>,
-    /// In a root: what the files were before, since their replacement may have been cut short.
+    /// In a root: what the files that are being replaced were, should that be cut short.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     former: BTreeMap<String, Fingerprint>,
 }
@@ -90,7 +90,7 @@ impl Receipt {
     }
 
     /// Notes in a root's receipt that the loose files `names` of `tree` are about to be moved in.
-    pub(super) fn announce(self, names: &[&String], tree: &Path, stage: &Stage) -> Result<()> {
+    pub(super) fn announce(self, names: &[&String], tree: &Path, stage: &Stage) -> Result<Self> {
         let mut contents = self.contents.clone().unwrap_or_default();
         for name in self.files.iter().filter(|name| self.covers(name)) {
             contents.insert(name.clone(), Fingerprint::of(&files::join(&self.folder, name))?);
@@ -102,11 +102,23 @@ impl Receipt {
         }
         let files = contents.keys().cloned().collect();
         let next = Self { files, contents: Some(contents), former, ..self };
-        Ok(place_text(&next.text()?, &next.folder.join(NAME), stage)?)
+        next.save(stage).map(|()| next)
+    }
+
+    /// Notes that they have been.
+    pub(super) fn confirm(self, stage: &Stage) -> Result<()> {
+        if self.former.is_empty() {
+            return Ok(());
+        }
+        Self { former: BTreeMap::new(), ..self }.save(stage)
     }
 
     pub(super) fn remove(self) -> Result<()> {
         Ok(files::remove(&self.folder.join(NAME))?)
+    }
+
+    fn save(&self, stage: &Stage) -> Result<()> {
+        Ok(place_text(&self.text()?, &self.folder.join(NAME), stage)?)
     }
 
     fn text(&self) -> Result<String> {

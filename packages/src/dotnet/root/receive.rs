@@ -83,10 +83,12 @@ impl Root {
                 observer.warn(&Caution::NotReplaced(path));
             }
         }
-        if !due.is_empty() {
-            receipt.announce(&due, tree, stage)?;
+        if due.is_empty() {
+            return Ok(());
         }
-        Ok(due.iter().try_for_each(|name| place(&files::join(tree, name), &self.join(name)))?)
+        let receipt = receipt.announce(&due, tree, stage)?;
+        due.iter().try_for_each(|name| place(&files::join(tree, name), &self.join(name)))?;
+        receipt.confirm(stage)
     }
 }
 

@@ -4,6 +4,8 @@
 //! marker names the id, and that id's versions count only if they have a shim. So after a failure
 //! or a kill, [`Store::settle`] needs only to remove the others.
 
+mod entry;
+mod foreign;
 mod options;
 mod record;
 mod repair;
@@ -16,6 +18,7 @@ use platform::internal::{CommandLine, Stage, files};
 use platform::{Environment, Machine, Os};
 use resolver::source::Source;
 
+use self::entry::{Entry, STORE};
 use self::options::Options;
 use self::record::Record;
 use self::repair::Repair;
@@ -24,12 +27,14 @@ use super::error::ToolError;
 use super::package::{self, Tool};
 use super::settings::CommandName;
 use super::target::Target;
+use crate::disk::place::{conclude, lock_install, place, place_text};
 use crate::error::Result;
 use crate::feed::Feeds;
 use crate::feed::unpack;
 use crate::home::home;
 use crate::nuget::id::{Identity, PackageId};
-use crate::observer::{Observer, lock_store};
+use crate::nuget::version::Version;
+use crate::observer::Observer;
 
 /// A folder of installed tools: the global one, or a `--tool-path`.
 #[derive(Debug)]
@@ -47,12 +52,11 @@ pub struct Installed {
     pub command: CommandName,
 }
 
-/// A version's folder in the store.
-struct Entry {
-    identity: Identity,
-    folder: PathBuf,
-    record: Result<Record>,
-    shims: Vec<PathBuf>,
+/// The change that is under way, or was cut short.
+struct Pending {
+    id: PackageId,
+    /// The version that an uninstall is removing.
+    leaving: Option<Version>,
 }
 
 impl Store {
@@ -73,7 +77,7 @@ impl Store {
 
     /// The tools, by id. A damaged one is a warning.
     pub fn list(&self, observer: &dyn Observer) -> Result<Vec<Installed>> {
-        let (mut tools, pending) = (Vec::new(), self.pending());
+        let (mut tools, pending) = (Vec::new(), self.pending().map(|it| it.id));
         for name in files::names(&self.packages())? {
             let Some(id) = name.parse().ok().filter(|id: &PackageId| id.lower() == name) else {
                 continue;
@@ -110,8 +114,11 @@ impl Store {
         {
             return Ok(repair.change(wanted));
         }
-        let stage = self.lock(feeds.observer())?;
+        let observer = feeds.observer();
+        let stage = lock_install(&self.packages(), observer)?;
+        self.recover(&stage, observer)?;
         let old = self.entries(&wanted.id)?;
+        old.iter().try_for_each(|entry| entry.require_own(&self.root))?;
         let previous = working(&old).map(|(entry, _)| entry.identity.version.clone());
         downgrade.check(previous.as_ref(), wanted)?;
         if let Some(repair) = repair(&old, wanted, target, launcher)? {
@@ -123,28 +130,30 @@ impl Store {
         let target = &target.rolling_forward_if(options.roll_forward);
         let (staged, staged_shim) = (stage.path("tool"), stage.path("shim"));
         let tool = unpack(wanted, &staged, target, feeds, &stage)?;
-        target.check(&tool, &self.name_of(&tool.command, &target.environment), feeds.observer())?;
+        target.check(&tool, &self.name_of(&tool.command, &target.environment), observer)?;
         let shim = self.root.join(shim::write(&staged_shim, &tool, target, launcher)?);
-        let is_ours =
-            old.iter().any(|entry| entry.shims.contains(&shim)) || shim::leads_to(&shim, wanted);
+        let has_lost_its_folder = old.iter().all(|entry| entry.identity != *wanted);
+        let is_ours = old.iter().any(|entry| entry.shims.contains(&shim))
+            || (has_lost_its_folder && shim::leads_to(&shim, wanted));
         if files::is_present(&shim) && !is_ours {
             return Err(ToolError::Occupied { path: shim, id: wanted.id.clone() }.into());
         }
         let precompiled = options.apply(&staged, &tool, target, feeds, &stage)?;
 
-        self.change(&wanted.id, &stage, || {
-            let folder = self.packages().join(wanted.folder());
+        shim::enter(&staged_shim, &staged, &stage)?;
+
+        let pending = Pending { id: wanted.id.clone(), leaving: None };
+        self.change(&pending, stage, observer, |stage| {
             // What is there has lost its shim, is damaged or cannot start.
-            stage.discard(&folder)?;
-            files::publish(&staged, &folder)?;
-            files::publish(&staged_shim, &shim)?;
+            let (same, others): (Vec<_>, Vec<_>) =
+                old.iter().partition(|it| it.identity == *wanted);
+            same.iter().try_for_each(|entry| entry.discard(&self.root, stage, observer))?;
+            place(&staged, &self.packages().join(wanted.folder()))?;
+            place(&staged_shim, &shim)?;
             for old_shim in old.iter().flat_map(|entry| &entry.shims).filter(|it| **it != shim) {
                 files::remove(old_shim)?;
             }
-            for entry in old.iter().filter(|entry| entry.folder != folder) {
-                stage.discard(&entry.folder)?;
-            }
-            Ok(())
+            others.iter().try_for_each(|entry| entry.discard(&self.root, stage, observer))
         })?;
         let repaired = previous.as_ref() == Some(&wanted.version);
         Ok(Change {
@@ -168,14 +177,35 @@ impl Store {
         if !self.packages().join(id.lower()).is_dir() && self.pending().is_none() {
             return Err(absent().into());
         }
-        // Locking finishes an uninstall that was cut short, which is then this one's success.
-        let before = self.entries(id)?.pop();
-        let stage = self.lock(observer)?;
+        let stage = lock_install(&self.packages(), observer)?;
+        // An uninstall that was cut short is finished, which is then this one's success.
+        let begun = self.pending().filter(|it| it.id == *id).and_then(|it| it.leaving);
+        let before = self.entries(id)?.pop().map(|entry| entry.identity.version);
+        if begun.is_none() {
+            self.recover(&stage, observer)?;
+        }
         let entries = self.entries(id)?;
-        let identity = entries.last().or(before.as_ref()).ok_or_else(absent)?.identity.clone();
+        entries.iter().try_for_each(|entry| entry.require_own(&self.root))?;
+        let version = entries.last().map(|entry| entry.identity.version.clone());
+        let version = version.or(begun).or(before).ok_or_else(absent)?;
+
+        let pending = Pending { id: id.clone(), leaving: Some(version.clone()) };
         let mut shims = entries.iter().flat_map(|entry| &entry.shims);
-        self.change(id, &stage, || Ok(shims.try_for_each(|shim| files::remove(shim))?))?;
-        Ok(identity)
+        self.change(
+            &pending,
+            stage,
+            observer,
+            |_| Ok(shims.try_for_each(|it| files::remove(it))?),
+        )?;
+        if let Some(Entry { record: Ok(record), shims, .. }) = entries.last()
+            && shims.is_empty()
+        {
+            let paths = shim::names(&record.command).into_iter().map(|name| self.root.join(name));
+            for path in paths.filter(|path| files::is_present(path)) {
+                observer.warn(&ToolError::ShimStays(path));
+            }
+        }
+        Ok(Identity { id: id.clone(), version })
     }
 
     /// What the user can call a tool in this store by.
@@ -192,75 +222,62 @@ impl Store {
     }
 
     fn packages(&self) -> PathBuf {
-        self.root.join(".store")
+        self.root.join(STORE)
     }
 
     fn marker(&self) -> PathBuf {
         files::join(&self.packages(), ".stage/hostkit.pending")
     }
 
-    fn pending(&self) -> Option<PackageId> {
-        Source::read(&self.marker()).ok()?.text().parse().ok()
+    fn pending(&self) -> Option<Pending> {
+        let marker = Source::read(&self.marker()).ok()?;
+        let mut lines = marker.text().lines();
+        let id = lines.next()?.parse().ok()?;
+        Some(Pending { id, leaving: lines.next().and_then(|line| line.parse().ok()) })
     }
 
-    fn lock(&self, observer: &dyn Observer) -> Result<Stage> {
-        let stage = lock_store(&self.packages(), observer)?;
-        self.settle(&stage)?;
-        Ok(stage)
+    /// Ends a change that was cut short, if there is one.
+    fn recover(&self, stage: &Stage, observer: &dyn Observer) -> Result<()> {
+        if let Some(Pending { id, .. }) = self.pending() {
+            log::info!("finishing an interrupted change to {id} in {}", self.root.display());
+            self.settle(&id, stage, observer)?;
+        }
+        Ok(files::remove(&self.marker())?)
     }
 
     fn change(
         &self,
-        id: &PackageId,
-        stage: &Stage,
-        steps: impl FnOnce() -> Result<()>,
+        Pending { id, leaving }: &Pending,
+        stage: Stage,
+        observer: &dyn Observer,
+        steps: impl FnOnce(&Stage) -> Result<()>,
     ) -> Result<()> {
-        let staged = stage.path("marker");
-        files::write(&staged, id.lower())?;
-        files::publish(&staged, &self.marker())?;
-        let outcome = steps();
-        outcome.and(self.settle(stage))
+        let leaving = String::from_iter(leaving.iter().map(|version| format!("\n{version}")));
+        place_text(&format!("{}{leaving}", id.lower()), &self.marker(), &stage)?;
+        let outcome = steps(&stage);
+        let settled = self.settle(id, &stage, observer);
+        outcome.and(settled.and_then(|()| Ok(conclude(stage, &self.marker())?)))
     }
 
-    /// Ends the change under way, if any: its id keeps one version that has a shim, or none.
-    fn settle(&self, stage: &Stage) -> Result<()> {
-        let Some(id) = self.pending() else { return Ok(()) };
-        let mut entries = self.entries(&id)?;
+    /// Leaves `id` one version that has a shim, or none.
+    fn settle(&self, id: &PackageId, stage: &Stage, observer: &dyn Observer) -> Result<()> {
+        let mut entries = self.entries(id)?;
+        // A version on another disk is staged beside its place.
+        entries.iter().for_each(|entry| Stage::sweep_beside(&entry.folder));
         let kept = entries.pop_if(|entry| !entry.shims.is_empty()).map_or(Vec::new(), |e| e.shims);
-        for entry in entries {
-            entry
-                .shims
-                .iter()
-                .filter(|shim| !kept.contains(shim))
-                .try_for_each(|s| files::remove(s))?;
-            stage.discard(&entry.folder)?;
+        for entry in entries.iter().filter(|entry| entry.require_own(&self.root).is_ok()) {
+            for shim in entry.shims.iter().filter(|shim| !kept.contains(shim)) {
+                files::remove(shim)?;
+            }
+            entry.discard(&self.root, stage, observer)?;
         }
         // This fails, as it should, while a version remains.
         let _ = fs::remove_dir(self.packages().join(id.lower()));
-        Ok(files::remove(&self.marker())?)
+        Ok(())
     }
 
-    /// The versions of `id`, ascending, and those with a shim last. Usually there is one.
     fn entries(&self, id: &PackageId) -> Result<Vec<Entry>> {
-        let (mut entries, parent) = (Vec::new(), self.packages().join(id.lower()));
-        for name in files::names(&parent)? {
-            let Ok(version) = name.parse() else { continue };
-            let (identity, folder) = (Identity { id: id.clone(), version }, parent.join(name));
-            let record = Record::read(&folder);
-            let (names, packaged) = match &record {
-                Ok(record) => (shim::names(&record.command), Some(record.folder.join("shims"))),
-                // Its command is not known, so any file may be its shim.
-                Err(_) => (files::names(&self.root)?, None),
-            };
-            let is_shim = |path: &PathBuf| {
-                shim::leads_to(path, &identity)
-                    || packaged.as_ref().is_some_and(|shims| shim::is_packaged(path, shims))
-            };
-            let shims = names.iter().map(|name| self.root.join(name)).filter(is_shim).collect();
-            entries.push(Entry { identity, folder, record, shims });
-        }
-        entries.sort_by_key(|entry| (!entry.shims.is_empty(), entry.identity.version.clone()));
-        Ok(entries)
+        Entry::all(&self.root, id)
     }
 }
 
@@ -298,7 +315,9 @@ fn unpack(
 ) -> Result<Tool> {
     let tool = Tool::load(wanted, target, feeds.observer(), |package| {
         let root = folder.join(package.folder());
-        unpack::fetch(package, &root, feeds, stage, package::require_tool).map(|()| Some(root))
+        let omit = |files: &[&str]| package::other_copies(package, files, target);
+        unpack::fetch(package, &root, feeds, stage, package::require_tool, &omit)?;
+        Ok(Some(root))
     })?;
     if let Some(problem) = tool.unloadable() {
         return Err(problem.into());

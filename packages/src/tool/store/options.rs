@@ -3,13 +3,18 @@
 //! Each choice is a file in the version's folder, where the SDK ignores what it does not know.
 
 use std::path::Path;
+use std::time::SystemTime;
 
+use platform::fs::Mapped;
+use platform::internal::metadata::cli_header;
 use platform::internal::{Stage, replace};
+use resolver::Bundle;
 use resolver::source::Source;
 use serde_json::{Map, Value};
 
 use crate::error::Result;
 use crate::feed::Feeds;
+use crate::nuget::nupkg::Nupkg;
 use crate::precompile::Summary;
 use crate::tool::app::{RUNTIME_CONFIG, app_file};
 use crate::tool::package::Tool;
@@ -75,6 +80,58 @@ impl Options {
         replace(&folder.join(PRECOMPILE), if done.is_some() { "done\n" } else { "" })?;
         Ok(done.flatten())
     }
+}
+
+/// The options that a version has, to tell their changes to its files from the user's.
+pub(super) struct Applied {
+    roll_forward: bool,
+    standby: Option<bool>,
+    precompiled_at: Option<SystemTime>,
+}
+
+impl Applied {
+    pub(super) fn to(folder: &Path) -> Self {
+        Self {
+            roll_forward: folder.join(ROLL_FORWARD).exists(),
+            standby: standby_in(folder),
+            precompiled_at: modified(&folder.join(PRECOMPILE)),
+        }
+    }
+
+    /// Whether they account for how the file at `path` differs from `file` in `nupkg`.
+    pub(super) fn explain(&self, file: &str, path: &Path, nupkg: &mut Nupkg) -> bool {
+        if path.is_symlink() {
+            return false;
+        }
+        if !file.ends_with(RUNTIME_CONFIG) {
+            let Some(time) = self.precompiled_at else { return false };
+            // Copying a store changes its times, and then only the code tells.
+            let is_from_then =
+                file.ends_with(".dll") && modified(path).is_some_and(|it| it <= time);
+            return is_from_then || is_compiled(path) || Bundle::is_at(path);
+        }
+        let Some(mut expected) = nupkg.text(file).and_then(|it| it.json::<Value>().ok()) else {
+            return false;
+        };
+        if let Some(Value::Object(options)) = expected.get_mut("runtimeOptions") {
+            if self.roll_forward {
+                allow_roll_forward(options);
+            }
+            if let Some(is_on) = self.standby {
+                set_standby(options, is_on);
+            }
+        }
+        Source::read(path).and_then(|it| it.json::<Value>()).is_ok_and(|found| found == expected)
+    }
+}
+
+fn modified(path: &Path) -> Option<SystemTime> {
+    path.metadata().and_then(|metadata| metadata.modified()).ok()
+}
+
+fn is_compiled(path: &Path) -> bool {
+    let Ok(image) = Mapped::open(path) else { return false };
+    cli_header(&image).is_some_and(|header| header.ready_to_run.is_some())
 }
 
 fn standby_in(folder: &Path) -> Option<bool> {

@@ -9,6 +9,7 @@ use resolver::source::Source;
 use resolver::source::json::{Members, Skip};
 use serde_json::{Map, json};
 
+use crate::disk::fingerprint::{Leaf, leaves};
 use crate::document::json;
 use crate::error::Result;
 use crate::nuget::nupkg::relative_path;
@@ -72,6 +73,13 @@ impl Record {
         let entry_point = files::join(&folder, &entry_point);
         files::open(&entry_point)?;
         Ok(Self { command, machine: rid.parse().ok(), folder, entry_point })
+    }
+
+    /// The command of the tool in `folder`, for when its record cannot be read.
+    pub(super) fn command_in(folder: &Path) -> Option<CommandName> {
+        let is_settings = |leaf: &Leaf| leaf.path.ends_with(settings::FILE_NAME);
+        let path = leaves(folder).ok()?.into_iter().find(is_settings)?.path;
+        Some(Settings::parse(&Source::read(&path).ok()?).ok()?.0.command)
     }
 
     pub(super) fn write(folder: &Path, tool: &Tool, target: &Target) -> Result<()> {

@@ -8,13 +8,14 @@ use platform::internal::{Stage, files};
 use super::options::Options;
 use super::record::Record;
 use super::shim;
+use crate::disk::place::{place, restrict};
 use crate::error::Result;
 use crate::feed::Feeds;
 use crate::feed::unpack;
 use crate::nuget::id::Identity;
 use crate::precompile::Summary;
 use crate::tool::change::Change;
-use crate::tool::package::Tool;
+use crate::tool::package::{Tool, other_copies};
 use crate::tool::target::{Fit, Target};
 
 /// What is left to do for an installed tool whose files can stay.
@@ -48,9 +49,10 @@ impl<'a> Repair<'a> {
             |package: &Identity| Ok(Some(folder.join(package.folder())).filter(|it| it.is_dir()));
         let tool = Tool::load(identity, &target, &(), at_hand).ok()?;
         let payload = tool.payload();
+        let omit = |files: &[&str]| other_copies(&payload.identity, files, &target);
         let can_stay = tool.entry_point() == record.entry_point
             && tool.unloadable().is_none()
-            && unpack::lost_files(&payload.identity, &payload.root).is_empty();
+            && unpack::lost_files(&payload.identity, &payload.root, &omit).is_empty();
         let options = Options::pending(&target, folder)?;
         can_stay.then(|| Self {
             has_stale_shim: shim::is_stale(&shim, &tool, launcher),
@@ -77,13 +79,16 @@ impl<'a> Repair<'a> {
         if self.has_stale_shim {
             let staged = stage.path("shim");
             shim::write(&staged, &self.tool, target, self.launcher)?;
-            files::publish(&staged, &self.shim)?;
+            shim::enter(&staged, &self.folder, stage)?;
+            place(&staged, &self.shim)?;
         }
         if self.has_lost_run_bit {
             files::make_executable(&self.shim)?;
             self.tool.make_executable()?;
         }
-        self.options.apply(&self.folder, &self.tool, target, feeds, stage)
+        let precompiled = self.options.apply(&self.folder, &self.tool, target, feeds, stage)?;
+        restrict(&self.folder)?;
+        Ok(precompiled)
     }
 
     pub(super) fn change(&self, identity: &Identity) -> Change {

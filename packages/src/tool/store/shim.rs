@@ -5,9 +5,12 @@ use std::path::Path;
 use std::process;
 
 use memchr::memmem;
-use platform::internal::files;
+use platform::internal::{Stage, files};
 use platform::{Machine, Os, apphost, gui};
+use resolver::source::Source;
 
+use crate::disk::fingerprint::Fingerprint;
+use crate::disk::place::place_text;
 use crate::error::{Error, Result};
 use crate::nuget::id::Identity;
 use crate::tool::error::ToolError;
@@ -15,6 +18,8 @@ use crate::tool::package::Tool;
 use crate::tool::settings::{CommandName, Runner};
 use crate::tool::target::Target;
 
+/// In a version's folder: the fingerprint of each shim that was written for it, one to a line.
+const WRITTEN: &str = "hostkit.shim";
 const CMD_START: &str = "@echo off\r\n\"%~dp0";
 /// How ELF, PE and 64-bit Mach-O files begin.
 const PROGRAM_STARTS: [&[u8]; 3] = [b"\x7fELF", b"MZ", b"\xcf\xfa\xed\xfe"];
@@ -57,6 +62,24 @@ pub(super) fn is_stale(path: &Path, tool: &Tool, launcher: &Path) -> bool {
     let (Runner::Dotnet, Ok(shim)) = (tool.runner, read(path)) else { return false };
     let is_outdated = || bound(launcher, tool).is_ok_and(|fresh| fresh != shim);
     leads_elsewhere(&shim, tool) || (memmem::find(&shim, HOST_MARK).is_some() && is_outdated())
+}
+
+/// Notes in the version's `folder` that the file `shim` is about to become its shim.
+pub(super) fn enter(shim: &Path, folder: &Path, stage: &Stage) -> Result<()> {
+    if shim.is_symlink() {
+        return Ok(());
+    }
+    let path = folder.join(WRITTEN);
+    // The shim that it replaces stays ours, should this be cut short.
+    let earlier = Source::read(&path).map(|it| it.text().to_owned()).unwrap_or_default();
+    Ok(place_text(&format!("{earlier}{}\n", Fingerprint::of(shim)?.as_str()), &path, stage)?)
+}
+
+/// Whether `path` is none of the shims that were written for the version in `folder`. Of those
+/// that the SDK or an earlier release wrote, that is not known.
+pub(super) fn was_changed(path: &Path, folder: &Path) -> bool {
+    let Ok(written) = Source::read(&folder.join(WRITTEN)) else { return false };
+    !Fingerprint::of(path).is_ok_and(|it| written.text().lines().any(|line| line == it.as_str()))
 }
 
 /// The names that the shim of `command` may have.
