@@ -113,7 +113,7 @@ impl Args {
         text += &(Colours::stdout().paint(Tone::Good, outcome) + "\n");
         for (app, major) in report.apps.iter().filter(|it| it.1 != summary.runtime_major) {
             text += &format!(
-                "{} runs on .NET {major}, and takes that one's code\n",
+                "{} runs on .NET {major}, so its code is for that\n",
                 Escaped(app.display())
             );
         }
@@ -180,5 +180,6 @@ fn growth(before: u64, after: u64) -> String {
         return format!("Size: {}, as before\n", HumanBytes(before));
     }
     let percent = (after as f64 / before.max(1) as f64 - 1.0) * 100.0;
-    format!("Size: {} to {} ({percent:+.0}%)\n", HumanBytes(before), HumanBytes(after))
+    let decimals = usize::from(percent.abs() < 10.0);
+    format!("Size: {} to {} ({percent:+.decimals$}%)\n", HumanBytes(before), HumanBytes(after))
 }

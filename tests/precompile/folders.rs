@@ -49,6 +49,17 @@ fn another_app_that_cannot_be_compiled_is_named_and_left() {
 }
 
 #[test]
+fn a_program_that_the_app_uses_as_a_library_is_compiled_for_the_app() {
+    for version in [NET_6, "7.0.0"] {
+        let rig =
+            Rig::new(with_assembly(samples::my_app(NET_10), "Empty", samples::assembly("Empty")));
+        samples::empty(version).write(rig.path("app"));
+        fs::remove_file(rig.path("app/Empty.deps.json")).unwrap();
+        assert_eq!(compiled(&rig), json!(["Empty.dll", "MyApp.dll"]));
+    }
+}
+
+#[test]
 fn the_apps_may_all_lie_deeper_but_there_must_be_one() {
     let rig = Rig::empty();
     samples::empty(NET_10).write(rig.path("opt/lib/tool"));

@@ -196,7 +196,10 @@ impl Job {
         let compilers = self.compilers(&survey, feeds)?;
         let (mut assemblies, mut tasks) = (Vec::new(), Vec::new());
         for (number, batch) in survey.batches.iter().enumerate() {
-            let Some(compiler) = &compilers[&key(&batch.runtime)] else { continue };
+            let Some(compiler) = &compilers[&key(&batch.runtime)] else {
+                report.apps.retain(|(_, major)| *major != batch.runtime.major);
+                continue;
+            };
             report.summary.compiler.get_or_insert_with(|| compiler.package.clone());
             let folder = work.path().join(number.to_string());
             tasks.extend(self.tasks(batch, compiler, scratch, &folder)?);

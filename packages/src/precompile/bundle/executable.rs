@@ -25,8 +25,11 @@ pub(super) struct Executable {
 enum Format {
     /// Such as ELF, whose headers say nothing of what is appended.
     Plain,
-    /// With the place of the certificate table's entry among the data directories.
-    Pe(Range<usize>),
+    /// The places of the checksum, and of the certificate table's entry in the data directories.
+    Pe {
+        checksum: usize,
+        certificates: usize,
+    },
     MachO(LoadCommands),
 }
 
@@ -45,7 +48,7 @@ impl Executable {
     pub(super) fn parse(bytes: &[u8]) -> Option<Executable> {
         let marker = memmem::find(bytes, &platform::apphost::bundle_signature())?.checked_sub(8)?;
         let format = match bytes {
-            [b'M', b'Z', ..] => Format::Pe(certificate_entry(bytes)?),
+            [b'M', b'Z', ..] => pe_fields(bytes)?,
             [0xcf, 0xfa, 0xed, 0xfe, ..] => Format::MachO(LoadCommands::parse(bytes)?),
             [0xca, 0xfe, 0xba, 0xbe, ..] => return None,
             _ => Format::Plain,
@@ -64,7 +67,9 @@ impl Executable {
 
     pub(super) fn signature(&self) -> Signature {
         match &self.format {
-            Format::Pe(entry) if self.bytes[entry.clone()] != [0; 8] => Signature::Authenticode,
+            Format::Pe { certificates, .. } if get::<8>(&self.bytes, *certificates) != Some(0) => {
+                Signature::Authenticode
+            }
             Format::MachO(LoadCommands { signature: Some(_), .. }) => Signature::Apple,
             _ => Signature::None,
         }
@@ -76,20 +81,23 @@ impl Executable {
         set::<8>(&mut bytes, marker, header);
         match format {
             Format::Plain => {}
-            Format::Pe(entry) => bytes[entry].fill(0),
+            Format::Pe { checksum, certificates } => {
+                set::<4>(&mut bytes, checksum, 0);
+                set::<8>(&mut bytes, certificates, 0);
+            }
             Format::MachO(commands) => commands.fit(&mut bytes, size),
         }
         bytes
     }
 }
 
-fn certificate_entry(bytes: &[u8]) -> Option<Range<usize>> {
+fn pe_fields(bytes: &[u8]) -> Option<Format> {
     const PE32: u64 = 0x10b;
     const CERTIFICATES: usize = 4;
     let optional = usize::try_from(get::<4>(bytes, 0x3c)?).ok()?.checked_add(24)?;
     let directories = optional + if get::<2>(bytes, optional)? == PE32 { 96 } else { 112 };
-    let entry = directories + 8 * CERTIFICATES;
-    (entry + 8 <= bytes.len()).then_some(entry..entry + 8)
+    let certificates = directories + 8 * CERTIFICATES;
+    get::<8>(bytes, certificates).map(|_| Format::Pe { checksum: optional + 64, certificates })
 }
 
 impl LoadCommands {

@@ -144,11 +144,23 @@ impl Surveyor<'_> {
             let first = failures.into_iter().next().map(|(_, cause)| cause);
             return Err(first.unwrap_or_else(|| NoApp(self.scope.root.clone()).into()));
         }
+
+        // A project that refers to a program gets that program's config along with it, which may
+        // ask for another runtime than the one that will load it.
+        let listed = apps.iter().filter(|app| app.is_listed).flat_map(|app| {
+            app.own.iter().map(|file| file.path.clone()).filter(|path| *path != app.path)
+        });
+        let libraries = HashSet::<PathBuf>::from_iter(listed);
+        let is_named = |app: &App| Some(&app.path) == self.scope.app.as_ref();
+        if apps.iter().any(|app| is_named(app) || !libraries.contains(&app.path)) {
+            apps.retain(|app| is_named(app) || !libraries.contains(&app.path));
+        }
+        // An app without a manifest would take all that lies beside it.
+        apps.sort_by_key(|app| (!is_named(app), !app.is_listed && app.bundled.is_empty()));
+
         for (path, cause) in failures {
-            // A project that refers to a program gets that program's config along with it.
-            let is_library = apps.iter().flat_map(|app| &app.own).any(|file| file.path == *path);
             let app = self.scope.relative(path);
-            if !is_library && !self.scope.excludes(&app) {
+            if !libraries.contains(path) && !self.scope.excludes(&app) {
                 self.survey.caveats.push(Caveat::AppLeftAlone { app, cause });
             }
         }
