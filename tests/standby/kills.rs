@@ -3,8 +3,8 @@
 use std::hash::{BuildHasher, RandomState};
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
-use std::thread;
 use std::time::Duration;
+use std::{fs, thread};
 
 use testapps::Outcome;
 use testapps::fixtures::NET_10;
@@ -22,7 +22,7 @@ fn random_kills_leave_no_wrong_output_no_hang_and_no_process() {
 #[test]
 #[ignore = "takes minutes"]
 fn a_thousand_random_kills_leave_no_wrong_output_no_hang_and_no_process() {
-    launch_and_kill(10, 100);
+    launch_and_kill(20, 51);
 }
 
 fn launch_and_kill(lanes: usize, launches: usize) {
@@ -34,7 +34,7 @@ fn launch_and_kill(lanes: usize, launches: usize) {
     for (name, is_served) in [("served", true), ("not served", false)] {
         println!("{name}: {} whole, {} killed", count((is_served, 0)), count((is_served, KILLED)));
     }
-    assert!(count((true, 0)) + count((true, KILLED)) > 0);
+    assert!(count((true, 0)) >= lanes, "the first launch of each lane is left alone");
 }
 
 /// Gives for each launch whether it was served, and its exit code.
@@ -48,11 +48,16 @@ fn lane(launches: usize) -> Vec<(bool, i32)> {
         command.args(["args", &round.to_string()]).stdout(Stdio::piped()).stderr(Stdio::piped());
         let caller = command.spawn().unwrap();
 
-        // From 0.25 ms to 250 ms, so that the handover is hit on a quick machine and a slow one.
+        // From 0.1 to 100 ms after connecting, so that the handover is hit on any machine.
+        while !has_socket(caller.id()) && !has_ended(caller.id()) {
+            thread::sleep(Duration::from_micros(500));
+        }
         let exponent = (random.hash_one((round, "time")) % 1000) as f64 / 100.0;
-        thread::sleep(Duration::from_secs_f64(0.000_25 * exponent.exp2()));
+        thread::sleep(Duration::from_secs_f64(0.000_1 * exponent.exp2()));
         let victim = [caller.id(), waiter, keeper][random.hash_one(round) as usize % 3];
-        killer.kill(victim, &rig);
+        if round > 0 {
+            killer.kill(victim, &rig);
+        }
 
         wait_until("the caller ends", || has_ended(caller.id()));
         let outcome = Outcome::new(&command, caller.wait_with_output().unwrap()).stderr_is("");
@@ -70,6 +75,12 @@ fn lane(launches: usize) -> Vec<(bool, i32)> {
         rig.processes().is_empty()
     });
     outcomes
+}
+
+fn has_socket(pid: u32) -> bool {
+    let descriptors = fs::read_dir(format!("/proc/{pid}/fd")).into_iter().flatten().flatten();
+    let mut targets = descriptors.flat_map(|descriptor| descriptor.path().read_link());
+    targets.any(|target| target.to_string_lossy().starts_with("socket:"))
 }
 
 /// A waiter and its keeper, once these are all the processes that the rig has.
