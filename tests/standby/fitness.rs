@@ -27,12 +27,14 @@ fn is_ordinary(rig: &Rig, command: &mut std::process::Command, reason: &str) {
 }
 
 #[test]
-fn a_changed_app_runs_anew() {
+fn a_changed_app_runs_anew_and_the_old_process_ends() {
     let rig = primed(inspect(NET_10));
+    let old = rig.waiting()[0];
     files::copy(samples::assembly("Empty"), rig.sandbox.path("new.dll"));
     fs::rename(rig.sandbox.path("new.dll"), &rig.app).unwrap();
     let (outcome, trace) = rig.traced(|| rig.host().args(["args", "a"]).run());
     assert!(trace.contains(NONE_WAITING) && !outcome.stdout.contains("[a]"), "{trace}{outcome}");
+    wait_until("the old process ends", || !rig.owns(old));
 }
 
 #[test]

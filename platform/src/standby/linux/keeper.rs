@@ -94,18 +94,18 @@ impl Keeper {
     /// Returns only in a waiter.
     fn run(mut self, launch: OwnedFd, arguments: &[OsString]) -> Waiter {
         forget_the_launch(arguments);
-        let mut outcome = self.pause(Some(launch.as_fd()), FIRST_LAUNCH).map(|_| None);
-        drop(launch);
-        while let Ok(None) = outcome {
-            outcome = self.keep_one();
+        if self.pause(Some(launch.as_fd()), FIRST_LAUNCH).is_ok() {
+            while let Ok(outcome) = self.keep_one() {
+                if let Some(waiter) = outcome {
+                    return waiter;
+                }
+            }
         }
-        outcome.ok().flatten().unwrap_or_else(|| {
-            self.release();
-            process::vanish()
-        })
+        self.release();
+        process::vanish()
     }
 
-    /// Starts a waiter, and sees it through one launch.
+    /// Starts a waiter, and sees it through one launch. The waiter itself gets `Some`.
     fn keep_one(&mut self) -> io::Result<Option<Waiter>> {
         // A write that is too close to these for its time to differ is over before the waiter starts.
         let stamps = Stamps::take(&self.standby.files);
@@ -151,6 +151,7 @@ impl Keeper {
                 return io::Result::Ok(());
             }
             require(!job.is_over(), "the waiter has ended")?;
+            require(self.key.is_current(&self.standby), "the app or the host was replaced")?;
             self.registry.trim()?;
         };
         wait_for(job.channel.as_fd())?;

@@ -76,6 +76,7 @@ pub struct Key {
     pub session: Option<Process>,
     /// How long a process waits.
     pub idle: Duration,
+    programs: [Option<Stamp>; 2],
 }
 
 impl Key {
@@ -101,16 +102,25 @@ impl Key {
         let mut variables =
             Vec::from_iter(environment.vars().filter(|(name, _)| is_read_early(name.as_bytes())));
         variables.sort_by_key(|(name, _)| *name);
-        // A keeper keeps its copy of the host, and of a bundle's table of files, for good.
-        let stamps = [Path::new("/proc/self/exe"), &standby.app].map(Stamp::of);
+        let programs = programs(standby);
 
         let context = context(own)?;
-        let launch = (standby.plan_hash, environment.executable(), stamps, variables, idle);
+        let launch = (standby.plan_hash, environment.executable(), &programs, variables, idle);
         let name = format!("{:016x}", hash((launch, context, &descriptors, private_context())));
         let session = Process(stat.get(Field::Session) as _);
         let session = (stat.get(Field::Terminal) != 0).then_some(session);
-        Ok(Key { name, context, descriptors, session, idle })
+        Ok(Key { name, context, descriptors, session, idle, programs })
     }
+
+    /// Whether a launch can still have this key, as far as the files tell.
+    pub fn is_current(&self, standby: &Standby) -> bool {
+        self.programs == programs(standby)
+    }
+}
+
+/// These are in the key, since a keeper has its copy of the host and of a bundle's table for good.
+fn programs(standby: &Standby) -> [Option<Stamp>; 2] {
+    [Path::new("/proc/self/exe"), &standby.app].map(Stamp::of)
 }
 
 /// Takes a variable's name, or its whole assignment.

@@ -51,13 +51,16 @@ impl RuntimeCopy {
             let count = constants.len() / size_of::<usize>();
             slice::from_raw_parts(ptr::with_exposed_provenance(constants.start), count)
         };
-        let entry = words.windows(2).find(|entry| {
-            is_in(libc::PF_X, entry[1], 1)
-                && is_in(libc::PF_R, entry[0], NAME.len())
-                && !is_in(libc::PF_W, entry[0], NAME.len())
-                // SAFETY: those bytes lie in a segment that can be read and does not change.
-                && unsafe { slice::from_raw_parts(ptr::with_exposed_provenance::<u8>(entry[0]), NAME.len()) } == NAME
-        })?;
+        let is_the_name = |address: usize| {
+            if !is_in(libc::PF_R, address, NAME.len()) || is_in(libc::PF_W, address, NAME.len()) {
+                return false;
+            }
+            let text = ptr::with_exposed_provenance(address);
+            // SAFETY: those bytes lie in a segment that can be read and does not change.
+            NAME == unsafe { slice::from_raw_parts(text, NAME.len()) }
+        };
+        let entry =
+            words.windows(2).find(|it| is_in(libc::PF_X, it[1], 1) && is_the_name(it[0]))?;
         let function = ptr::with_exposed_provenance(entry[1]);
         // SAFETY: the function has the name and signature of the Windows one that it stands for.
         Some(RuntimeCopy(unsafe { transmute::<*const c_void, Setter>(function) }))
