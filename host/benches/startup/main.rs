@@ -6,18 +6,23 @@
 
 mod apps;
 mod harness;
+mod link_order;
 mod sections;
 
 use std::thread;
 
-use harness::Bench;
+use harness::{Bench, Options};
 use testapps::fixtures::NET_10;
 
 const HOST: &str = env!("CARGO_BIN_EXE_host");
 const HOSTKIT: &str = env!("CARGO_BIN_EXE_hostkit");
 
 fn main() {
-    let bench = Bench::from_args();
+    let options = Options::from_args();
+    if let Some(script) = &options.link_order {
+        return link_order::write(script);
+    }
+    let bench = Bench::new(options);
     println!("Medians of interleaved runs on .NET {NET_10} and {} cores.", cores());
     sections::measure(&bench);
     bench.finish();

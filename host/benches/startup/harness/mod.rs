@@ -12,7 +12,7 @@ use std::path::PathBuf;
 
 use chart::Chart;
 pub use measure::{Contender, Effort, Figures, interleave};
-use options::Options;
+pub use options::Options;
 use precompiling::Copies;
 pub use table::Table;
 use testapps::files;
@@ -32,8 +32,7 @@ pub struct Bench {
 }
 
 impl Bench {
-    pub fn from_args() -> Bench {
-        let Options { effort, packages, chart, filters } = Options::from_args();
+    pub fn new(Options { effort, packages, chart, filters, .. }: Options) -> Bench {
         if packages.is_none() {
             let names = Feed::file_names().join(", ");
             eprintln!(

@@ -8,6 +8,8 @@ pub struct Options {
     pub effort: Effort,
     pub packages: Option<PathBuf>,
     pub chart: PathBuf,
+    /// Where to write the linker script, instead of measuring.
+    pub link_order: Option<PathBuf>,
     pub filters: Vec<String>,
 }
 
@@ -17,6 +19,7 @@ impl Options {
             effort: Effort { rounds: 7, time: Duration::from_secs(4) },
             packages: None,
             chart: Path::new(env!("CARGO_TARGET_TMPDIR")).join("startup.svg"),
+            link_order: None,
             filters: Vec::new(),
         };
         // Cargo passes this to every benchmark.
@@ -29,6 +32,7 @@ impl Options {
                 "--rounds" => options.effort.rounds = number(value()).max(1) as usize,
                 "--packages" => options.packages = Some(value().into()),
                 "--chart" => options.chart = value().into(),
+                "--link-order" => options.link_order = Some(value().into()),
                 _ => options.filters.push(arg.to_lowercase()),
             }
         }
