@@ -117,6 +117,8 @@ fn what_the_app_loads_into_its_own_context_stays_out_of_the_default_one() {
             .LoadFromAssemblyPath(Path.GetFullPath("app/Library.dll"))
             .GetType("Library").GetMethod("Get").Invoke(null, null);"#;
     let rig = rig(PLAIN, members);
+    // The second recording is made during a replay.
+    launch(&rig, "work");
     launch(&rig, "work");
     launch(&rig, "pause").stdout_is("");
 }

@@ -12,7 +12,8 @@ use std::thread;
 use std::time::{Duration, SystemTime};
 
 use testapps::fixtures::{self, NET_3_1, NET_6, NET_9, NET_10};
-use testapps::{NETCORE, Run, files, samples};
+use testapps::sdk::Shape;
+use testapps::{NETCORE, Run, files, manual, samples};
 
 use crate::rig::{HOST, Rig, Running, descriptors_of_child};
 
@@ -108,6 +109,29 @@ fn a_killed_launch_leaves_nothing() {
     command.args(["spawn", "/bin/sh", "-c", "kill -s KILL $PPID"]);
     assert!(!command.status().unwrap().success());
     assert_eq!(stored(&rig).len(), 1);
+}
+
+#[test]
+fn the_guide_shows_a_real_session() {
+    let rig = Rig::new(samples::my_app(NET_10));
+    let shell = || {
+        let mut shell = rig.command("sh");
+        shell.current_dir(rig.sandbox.path("app")).env("PATH", manual::path_with(HOST));
+        shell
+    };
+    let [session] = manual::examples("docs/performance.md");
+    session.replay(shell, &[]);
+}
+
+#[test]
+fn a_bundle_and_a_self_contained_app_are_replayed_whole() {
+    let (bundle, folder) = (Shape::SingleFile.published(), Shape::SelfContained.published());
+    for rig in [bundle.executable(), folder.assembly()].map(Rig::around) {
+        let first = profiled(&rig).run().succeeds().stdout;
+        let second = profiled(&rig).env("HOST_LOG", "debug").run().succeeds();
+        let log = second.stdout_is(first).stderr_has("replaying").stderr;
+        assert!(!log.contains("not all of Parcel is"), "{log}");
+    }
 }
 
 #[test]

@@ -136,7 +136,7 @@ impl Traits {
     fn of(assembly: &Assembly) -> Option<Traits> {
         Some(Traits {
             references: assembly.references()?,
-            // The JIT loads the native library of an import that has this attribute.
+            // The JIT may load the native library of an import that has this attribute.
             runs_code_when_prepared: assembly.has_initializer()?
                 || assembly.uses_type("SuppressGCTransitionAttribute")?,
             handles_loads: assembly.uses_member("AppDomain", "add_AssemblyLoad")?,
