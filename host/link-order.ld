@@ -463,4 +463,6 @@ SECTIONS { .text.launch : { *(
 .text*._ZN9hashbrown3raw13RawTableInner16drop_inner_table17h*
 .text*._ZN9hashbrown3raw13RawTableInner17new_uninitialized17h*
 .text*._ZN9hashbrown3raw21RawTable$LT$T$C$A$GT$14reserve_rehash17h*
+.text*._ZN17corehost_resolver6values4scan*
+.text*._ZN6memchr4arch6x86_644sse2*
 ) } } INSERT BEFORE .text;

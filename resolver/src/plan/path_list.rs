@@ -6,6 +6,7 @@ use platform::LIST_SEPARATOR;
 
 use crate::choices::assets::Location;
 use crate::values::errors::error::{Error, Failure};
+use crate::values::scan::contains_either;
 
 /// Joins paths. One that would not come through whole is left out, and kept as the error.
 #[derive(Default)]
@@ -65,6 +66,5 @@ impl PathLists {
 }
 
 fn is_unfit(text: &str) -> bool {
-    // The memchr crate first asks the CPU for its features, which is slow in a virtual machine.
-    text.as_bytes().contains(&0) || text.as_bytes().contains(&(LIST_SEPARATOR as u8))
+    contains_either(text, 0, LIST_SEPARATOR as u8)
 }

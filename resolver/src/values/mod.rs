@@ -8,6 +8,7 @@ pub mod folder;
 pub mod policy;
 pub mod reference;
 pub mod request;
+pub mod scan;
 pub mod shell;
 pub mod source;
 pub mod version;

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::document::{About, Details, Entry};
 use crate::values::asset::AssetKind;
+use crate::values::scan::split_at_last;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Library<'m> {
@@ -118,5 +119,5 @@ pub(super) fn name_of(id: &str) -> &str {
 }
 
 fn last_part(path: &str) -> &str {
-    path.rsplit_once('/').map_or(path, |(_, name)| name)
+    split_at_last(path, b'/').map_or(path, |(_, name)| name)
 }

@@ -1,6 +1,7 @@
 //! Leaving out a framework's RID graph. It is more than half of the runtime's manifest, and
 //! parsing it would be a quarter of all that the host does for a small app.
 
+use crate::values::scan::split_at_last;
 use crate::values::source::Source;
 
 /// `source` without its `runtimes` section, if that comes last and is laid out as in the files that
@@ -15,7 +16,7 @@ pub(crate) fn without_graph(source: Source) -> Source {
 fn before_graph(text: &str) -> Option<&str> {
     // The graph holds no object, so it starts at the last brace. No string holds a line break, so
     // the indentation shows that it is a member of the outermost object.
-    let (rest, graph) = text.rsplit_once('{')?;
+    let (rest, graph) = split_at_last(text, b'{')?;
     let is_whole = graph.starts_with('\n') && graph.trim_end().ends_with("]\n  }\n}");
     rest.strip_suffix(",\n  \"runtimes\": ").filter(|_| is_whole && text.starts_with("{\n  \""))
 }
