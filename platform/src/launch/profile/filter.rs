@@ -133,12 +133,14 @@ impl Module<'_> {
 }
 
 impl Traits {
-    fn of(assembly: &Assembly) -> Option<Traits> {
+    fn of(name: &str, assembly: &Assembly) -> Option<Traits> {
+        // The JIT may load the native library of an import that has this attribute. The imports of
+        // a self-contained app's framework lead only to the runtime's own libraries.
+        let binds_early =
+            !name.starts_with("System.") && assembly.uses_type("SuppressGCTransitionAttribute")?;
         Some(Traits {
             references: assembly.references()?,
-            // The JIT may load the native library of an import that has this attribute.
-            runs_code_when_prepared: assembly.has_initializer()?
-                || assembly.uses_type("SuppressGCTransitionAttribute")?,
+            runs_code_when_prepared: binds_early || assembly.has_initializer()?,
             handles_loads: assembly.uses_member("AppDomain", "add_AssemblyLoad")?,
             handles_missing: assembly.uses_member("AppDomain", "add_AssemblyResolve")?
                 || assembly.uses_member("AssemblyLoadContext", "add_Resolving")?,
@@ -158,7 +160,10 @@ fn examine<'a>(recording: &Recording<'a>, trusted: &Trusted) -> Vec<Module<'a>> 
     let modules = recording.modules.iter().enumerate().map(|(index, module)| {
         let read = |assembly: &Assembly| {
             let is_same = assembly.mvid()? == module.mvid;
-            Some((if is_same { Origin::App } else { Origin::Rebuilt }, Traits::of(assembly)?))
+            Some((
+                if is_same { Origin::App } else { Origin::Rebuilt },
+                Traits::of(module.name, assembly)?,
+            ))
         };
         let found = match trusted.find(module.name) {
             Some(location) if module.name == CORELIB || trusted.is_in_framework(&location) => {
