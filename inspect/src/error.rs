@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use platform::internal::FileError;
 use resolver::{Diagnostic, Excerpt, SourceError};
 
+use crate::image::ImageError;
+
 /// Why an app could not be checked or pruned. [`Diagnostic`] gives the details and the remedy.
 #[derive(Debug, thiserror::Error)]
 #[error(transparent)]
@@ -33,16 +35,18 @@ pub(crate) enum Failure {
     Inside(PathBuf),
     #[error(transparent)]
     Io(FileError),
+    #[error(transparent)]
+    Image(ImageError),
     #[error("on {rid}, the copy would not get {asset} of {package} as the app does")]
     Changed { rid: String, package: String, asset: String },
 }
 
 impl Error {
-    /// Whether an argument is at fault: it names no app, or no fit place for a copy.
+    /// Whether an argument is at fault: it names no app, no sound image or no place for a copy.
     pub fn is_bad_argument(&self) -> bool {
         use Failure::*;
         matches!(*self.0, NoApp(_) | NotAnApp(_) | UnreadableApp { .. })
-            || matches!(*self.0, NoDestination(_) | Inside(_))
+            || matches!(*self.0, NoDestination(_) | Inside(_) | Image(_))
             || matches!(&*self.0, Io(error) if error.is_not_empty())
     }
 
@@ -59,6 +63,7 @@ impl Error {
             Failure::NoApp(error) | Failure::Unresolved(error) => Some(error),
             Failure::Manifest(error) => Some(error),
             Failure::Io(error) => Some(error),
+            Failure::Image(error) => Some(error),
             _ => None,
         }
     }
@@ -67,6 +72,12 @@ impl Error {
 impl From<Failure> for Error {
     fn from(failure: Failure) -> Error {
         Error(Box::new(failure))
+    }
+}
+
+impl From<ImageError> for Error {
+    fn from(error: ImageError) -> Error {
+        Failure::Image(error).into()
     }
 }
 

@@ -1,7 +1,8 @@
 //! Finds out why a .NET app will not run, and prunes it to one platform.
 //!
-//! Start with [`check`], which gives a [`Report`] of [`Finding`]s, or with [`prune`]. Both read the
-//! plan that a launch would follow. They print nothing, and run none of the app's code.
+//! Start with [`check`], which gives a [`Report`] of [`Finding`]s. [`check_image`] does the same
+//! for a container [`Image`], and [`prune`] copies an app. All read the plan that a launch would
+//! follow. They print nothing, and run none of the app's code.
 //!
 //! ```no_run
 //! use corehost_inspect::{Environment, Machine, check};
@@ -19,7 +20,9 @@ mod binary;
 mod check;
 mod deprecated;
 mod error;
+mod file_system;
 mod folder;
+mod image;
 #[doc(hidden)]
 pub mod internal;
 mod loader;
@@ -27,7 +30,8 @@ mod locate;
 mod prune;
 
 pub use check::{
-    Contents, Entry, Finding, Floor, Kind, Pick, Report, Requirements, Severity, Summary, check,
+    Contents, Entry, Finding, Floor, Image, Kind, Pick, Report, Requirements, Severity, Summary,
+    check, check_image,
 };
 pub use deprecated::*;
 pub use error::Error;

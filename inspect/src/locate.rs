@@ -38,6 +38,7 @@ impl Located {
         if Bundle::is_at(path) {
             return Ok(Located::Managed { assembly: path.into(), executable: None });
         }
+        log::info!("looking for the app that {} stands for", path.display());
         Located::of_image(path, Mapped::open(path).as_deref().unwrap_or_default())
     }
 

@@ -37,4 +37,4 @@ pub use sandbox::Sandbox;
 pub use serde_json::json;
 pub use synthetic::layout::{ASPNETCORE, App, Framework, NETCORE};
 pub use synthetic::nupkg::Nupkg;
-pub use synthetic::{bundle, standin, stub};
+pub use synthetic::{bundle, image, standin, stub};

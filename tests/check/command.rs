@@ -29,11 +29,17 @@ fn misuse_exits_with_2() {
         ("check app/App.deps.json", "App.deps.json is not an app's .dll"),
         ("check home", "there is no app in home"),
         ("check app --rid linux", "`linux` is not the RID of a machine"),
-        ("check app --ignore unlisted-files", "a similar value exists: 'unlisted-file'"),
+        ("check --image absent.tar", "cannot read absent.tar"),
         ("check app --os-release absent", "absent"),
     ] {
         rig.hostkit(arguments).run().exits(2).stdout_is("").stderr_has(message);
     }
+}
+
+#[test]
+fn an_unknown_name_to_ignore_is_only_warned_of() {
+    let outcome = Rig::new(&app(&[])).is_sound("--ignore of-a-later-release");
+    outcome.stderr_has("warning: --ignore of-a-later-release has no effect");
 }
 
 #[test]
@@ -136,7 +142,7 @@ fn json_gives_the_app_and_the_place_of_a_fault_as_print_probes_does() {
 
 #[test]
 fn the_manual_has_every_kind_of_finding() {
-    let manual = include_str!("../../docs/check.md");
+    let manual = include_str!("../../docs/reference/findings.md");
     let is_own = |kind: &Kind| !matches!(kind, Kind::LaunchError(_) | Kind::LaunchWarning(_));
     for name in Kind::all().filter(is_own).map(Kind::name) {
         assert!(manual.contains(&format!("| `{name}` |")), "{name}");

@@ -1,9 +1,13 @@
 //! The examples in docs/check.md.
 
+use std::process::Command;
+
+use platform::Machine;
 use testapps::manual::{self, Example, examples};
-use testapps::{App, Framework, files, fixtures};
+use testapps::{ASPNETCORE, App, Framework, json};
 
 use crate::binaries::{self, PE_X64};
+use crate::image::Dock;
 use crate::rig::{LIBRARY, Rig, with_packages};
 
 const PAGE: &str = "docs/check.md";
@@ -15,20 +19,21 @@ fn my_app(packages: &[(&str, &[&str])]) -> Rig {
     rig
 }
 
+fn shell(rig: &Rig) -> Command {
+    let mut shell = rig.command("/bin/sh");
+    shell.env("PATH", manual::path_with(env!("CARGO_BIN_EXE_hostkit")));
+    shell.env("DOTNET_ROOT", rig.path("dotnet")).current_dir(rig.path("app"));
+    shell
+}
+
 #[track_caller]
 fn replay(rig: &Rig, session: &Example) {
-    let shell = || {
-        let mut shell = rig.command("/bin/sh");
-        shell.env("PATH", manual::path_with(env!("CARGO_BIN_EXE_hostkit")));
-        shell.env("DOTNET_ROOT", rig.path("dotnet")).current_dir(rig.path("app"));
-        shell
-    };
-    session.replay(shell, &[]);
+    session.replay(|| shell(rig), &[]);
 }
 
 #[test]
 fn a_dependency_in_another_folder() {
-    let [session, _, _] = examples(PAGE);
+    let [session, _, _, _] = examples(PAGE);
     let rig = my_app(&[("Foo/1.0.0", &[FOO]), ("Bar/2.0.0", &["linux/native/libbar.so.1"])]);
     rig.library("app/runtimes/linux/native/libbar.so.1", "");
     rig.library(LIBRARY, "app/runtimes/linux/native/libbar.so.1");
@@ -37,7 +42,7 @@ fn a_dependency_in_another_folder() {
 
 #[test]
 fn several_machines() {
-    let [_, session, _] = examples(PAGE);
+    let [_, session, _, _] = examples(PAGE);
     let rig = my_app(&[
         ("Foo/1.0.0", &[FOO, "win-x64/native/foo.dll"]),
         ("Bar.Managed/2.0.0", &["unix/lib/net10.0/Bar.dll"]),
@@ -48,8 +53,17 @@ fn several_machines() {
 }
 
 #[test]
-fn pruning() {
-    let ([_, _, session], rig) = (examples(PAGE), my_app(&[]));
-    files::mirror(fixtures::autorest().with_file_name(""), rig.path("app/autorest"));
+fn an_image_that_lacks_much() {
+    let [_, _, session, _] = examples(PAGE);
+    let dock = Dock::of(Rig::new(&App::new("MyApp").reference(ASPNETCORE, "9.0.0")), "MyApp.dll");
+    let image = dock.image.clone().set("Env", json!([])).set("User", json!(""));
+    dock.write("app/myapp.tar", image.docker_archive());
+    // The image is Debian 12 whatever this machine is.
+    session.replay(|| shell(&dock), &[(Machine::current().release().unwrap().name(), "debian.12")]);
+}
+
+#[test]
+fn a_gate() {
+    let ([_, _, _, session], rig) = (examples(PAGE), my_app(&[]));
     replay(&rig, &session);
 }

@@ -169,3 +169,18 @@ fn a_framework_with_an_empty_assembly_is_to_be_installed_again() {
     rig.finds("", "error[unreadable-assembly]: System.Runtime.dll cannot be loaded: it is empty")
         .stdout_has("install the framework again");
 }
+
+#[test]
+fn before_net_10_even_a_high_limit_on_file_size_stops_the_runtime() {
+    for (version, code) in [(fixtures::NET_9, 1), (fixtures::NET_10, 0)] {
+        let rig = Rig::new(&testapps::samples::empty(version));
+        let limited = |program: &str, arguments: &[&str]| {
+            let mut shell = rig.command("sh");
+            shell.args(["-c", "ulimit -c 0; ulimit -f 104857600; \"$@\"", "sh", program]);
+            shell.args(arguments).env("DOTNET_ROOT", fixtures::dotnet_root()).run()
+        };
+        let launch = limited(fixtures::dotnet().to_str().unwrap(), &["app/Empty.dll"]);
+        let check = limited(env!("CARGO_BIN_EXE_hostkit"), &["check", "app"]).exits(code);
+        assert_eq!(launch.code != 0, check.stdout.contains("ulimit -f"), "{launch}{check}");
+    }
+}

@@ -69,7 +69,7 @@ fn what_a_project_declares_reaches_the_launch() {
 
 #[test]
 fn only_rids_that_name_a_distro_or_version_are_warned_of() {
-    let portable = "linux unix win osx browser-wasm linux-musl-arm64 any";
+    let portable = "linux unix win osx browser-wasm linux-musl-arm64 ios-armv7s any";
     assert_eq!(
         Site::of(app_with("9.0.0", portable)).probes("--rid win-x64").0["warnings"],
         json!([])

@@ -17,7 +17,7 @@ pub fn render(report: &Report, ok: bool) -> Value {
 }
 
 fn finding(Entry { finding, rids, .. }: &Entry) -> Value {
-    json!({
+    let mut value = json!({
         "name": finding.kind.name(),
         "severity": finding.severity.to_string(),
         "package": finding.package,
@@ -29,7 +29,11 @@ fn finding(Entry { finding, rids, .. }: &Entry) -> Value {
         "place": finding.excerpt.as_ref().map(report::place),
         "effects": Vec::from_iter(finding.effects.iter().map(effect)),
         "rids": rids,
-    })
+    });
+    if !finding.via.is_empty() {
+        value["via"] = json!(finding.via);
+    }
+    value
 }
 
 fn effect(effect: &Finding) -> Value {

@@ -32,6 +32,7 @@ fn tone(severity: Severity) -> Tone {
 fn shown(report: &Report, Entry { finding, rids, .. }: &Entry) -> Finding {
     let place = [
         finding.package.as_ref().map(|package| format!("package: {package}")),
+        (!finding.via.is_empty()).then(|| format!("through: {}", finding.via.join(" > "))),
         finding.excerpt.is_none().then(|| format!("file: {}", file(report, finding))),
         (report.machines.len() > 1).then(|| format!("on: {}", rids.join(", "))),
     ];

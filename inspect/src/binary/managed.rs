@@ -15,6 +15,10 @@ pub struct Managed {
     pub references: Vec<Reference>,
     /// The namespace and name of each type that it uses of theirs.
     pub types: Vec<(String, String)>,
+    /// The name of each method and field that it uses of theirs.
+    pub members: HashSet<String>,
+    /// The systems, in lower case and with no version, that it says the whole of it is for.
+    pub supported_systems: Vec<String>,
     /// Its string constants that could be paths.
     pub literals: HashSet<String>,
     /// Whether it holds native code too, as C++/CLI output does.

@@ -27,11 +27,17 @@ fn read(root: &[u8]) -> Option<Managed> {
     let modules = reader.texts(MODULE_REF, 0)?;
     let types =
         Vec::from_iter(reader.texts(TYPE_REF, 2)?.into_iter().zip(reader.texts(TYPE_REF, 1)?));
+    let platforms = reader.attributes(&types, "SupportedOSPlatformAttribute").unwrap_or_default();
+    let blobs = stream("#Blob").unwrap_or_default();
     Some(Managed {
         identity: reader.assemblies(ASSEMBLY, 1).and_then(|mut rows| rows.pop()),
         pinvokes: reader.pinvokes(&modules).unwrap_or_default(),
         references: reader.references(&types)?,
-        is_reference_only: reader.has_attribute(&types, "ReferenceAssemblyAttribute") == Some(true),
+        is_reference_only: reader
+            .attributes(&types, "ReferenceAssemblyAttribute")
+            .is_some_and(|it| !it.is_empty()),
+        supported_systems: platforms.into_iter().filter_map(|at| system(blobs, at)).collect(),
+        members: reader.texts(MEMBER_REF, 1).into_iter().flatten().collect(),
         literals: literals(stream("#US").unwrap_or_default()),
         modules,
         types,
@@ -82,19 +88,27 @@ impl Reader<'_> {
         Some(references.collect())
     }
 
-    /// Whether the assembly itself bears the attribute `name`, which is one of `types`.
-    fn has_attribute(&self, types: &[(String, String)], name: &str) -> Option<bool> {
-        let Some(attribute) = types.iter().position(|(_, other)| other == name) else {
-            return Some(false);
-        };
-        let column = |table, column| self.tables.column(table, column);
-        let classes = column(MEMBER_REF, 0)?;
+    /// Where the arguments are of each attribute `name` that the assembly itself bears.
+    fn attributes(&self, types: &[(String, String)], name: &str) -> Option<Vec<u32>> {
+        let attribute = types.iter().position(|(_, other)| other == name)?;
+        let column = |column| self.tables.column(CUSTOM_ATTRIBUTE, column);
+        let classes = self.tables.column(MEMBER_REF, 0)?;
         let class_of = |constructor| row(*classes.get(row(constructor, 3, 3)?)?, 3, 1);
-        let mut uses = column(CUSTOM_ATTRIBUTE, 0)?.into_iter().zip(column(CUSTOM_ATTRIBUTE, 1)?);
-        Some(uses.any(|(bearer, constructor)| {
+        let uses = column(0)?.into_iter().zip(column(1)?).zip(column(2)?);
+        let own = uses.filter(|&((bearer, constructor), _)| {
             row(bearer, 5, 14).is_some() && class_of(constructor) == Some(attribute)
-        }))
+        });
+        Some(own.map(|(_, arguments)| arguments).collect())
     }
+}
+
+/// The system in an attribute's one short argument: `windows` for `Windows6.1`.
+fn system(blobs: &[u8], offset: u32) -> Option<String> {
+    let [..0x80, 1, 0, length @ ..0x80, ref rest @ ..] = *blobs.get(offset as usize..)? else {
+        return None;
+    };
+    let letters = rest.get(..length.into())?.iter().take_while(|it| it.is_ascii_alphabetic());
+    Some(letters.map(|letter| letter.to_ascii_lowercase() as char).collect())
 }
 
 /// The constants that are short and in ASCII without spaces.

@@ -21,29 +21,45 @@ pub use managed::{AssemblyName, Managed};
 pub use model::{Access, Binary, Cpu, Format, Import, Kind, Libc};
 use object::FileKind;
 use object::pe::{ImageNtHeaders32, ImageNtHeaders64};
-use platform::fs::Mapped;
 pub use version::SymbolVersion;
 
+use crate::file_system::{FileSystem, Local};
+
 /// Reads each file once, so that all paths to one file give the same `Rc`.
-#[derive(Default)]
-pub struct Binaries(RefCell<HashMap<PathBuf, Result<Rc<Binary>, ReadError>>>);
+pub struct Binaries {
+    pub files: Rc<dyn FileSystem>,
+    known: RefCell<HashMap<PathBuf, Result<Rc<Binary>, ReadError>>>,
+}
+
+impl Default for Binaries {
+    fn default() -> Binaries {
+        Binaries::new(Rc::new(Local))
+    }
+}
 
 impl Binaries {
+    pub fn new(files: Rc<dyn FileSystem>) -> Binaries {
+        Binaries { files, known: RefCell::default() }
+    }
+
     pub fn read(&self, path: &Path) -> Result<Rc<Binary>, ReadError> {
-        if let Some(known) = self.0.borrow().get(path) {
+        if let Some(known) = self.known.borrow().get(path) {
             return known.clone();
         }
-        let real = match platform::fs::canonicalize(path) {
+        let real = match self.files.canonicalize(path) {
             Ok(real) => real,
-            Err(error) => return self.0.borrow().get(&plain(path)).ok_or(error)?.clone(),
+            Err(error) => return self.known.borrow().get(&plain(path)).ok_or(error)?.clone(),
         };
-        let read = |path: &PathBuf| parse(&Mapped::open(path)?).map(Rc::new);
-        self.0.borrow_mut().entry(real).or_insert_with_key(read).clone()
+        let read = |path: &PathBuf| {
+            log::debug!("reading {}", path.display());
+            parse(&self.files.read(path)?).map(Rc::new)
+        };
+        self.known.borrow_mut().entry(real).or_insert_with_key(read).clone()
     }
 
     /// Lets `binary` stand at `path`, whatever is on the disk there.
     pub fn insert(&self, path: PathBuf, binary: Result<Binary, ReadError>) {
-        self.0.borrow_mut().insert(path, binary.map(Rc::new));
+        self.known.borrow_mut().insert(path, binary.map(Rc::new));
     }
 }
 
@@ -58,8 +74,7 @@ fn plain(path: &Path) -> PathBuf {
 }
 
 /// Fails unless the file is a binary and all there. Of an assembly, only the headers are read.
-pub fn require_whole(path: &Path) -> Result<(), ReadError> {
-    let data = &*Mapped::open(path)?;
+pub fn require_whole(data: &[u8]) -> Result<(), ReadError> {
     match FileKind::parse(data) {
         Ok(FileKind::Pe32) => pe::layout::<ImageNtHeaders32>(data).map(drop),
         Ok(FileKind::Pe64) => pe::layout::<ImageNtHeaders64>(data).map(drop),

@@ -38,6 +38,11 @@ pub trait Problem: fmt::Display {
         Vec::new()
     }
 
+    /// The libraries of the system that would mend it.
+    fn lacks(&self) -> Vec<String> {
+        Vec::new()
+    }
+
     /// What to do next, or nothing.
     fn hint(&self) -> String;
 }
@@ -52,6 +57,8 @@ pub struct Finding {
     pub severity: Severity,
     /// The package that it is about, as `Name/Version`.
     pub package: Option<String>,
+    /// The packages through which the app got that one, starting with one that it references.
+    pub via: Vec<String>,
     /// The file that is at fault, or is absent.
     pub file: PathBuf,
     /// What is wrong, in one line.
@@ -65,6 +72,7 @@ pub struct Finding {
     /// What else has this cause, a file each.
     pub effects: Vec<Finding>,
     pub(super) cause: Option<String>,
+    pub(super) lacks: Vec<String>,
 }
 
 impl Finding {
@@ -74,6 +82,8 @@ impl Finding {
             kind,
             severity,
             package: package.filter(|id| !id.is_empty()).map(Into::into),
+            via: Vec::new(),
+            lacks: problem.lacks(),
             file: file.into(),
             message: problem.to_string(),
             details: problem.details(),
@@ -96,6 +106,27 @@ impl Finding {
     /// The same finding, if it is no worse than `limit`, or else one of that severity.
     pub(super) fn at_most(self, limit: Severity) -> Finding {
         Finding { severity: self.severity.max(limit), ..self }
+    }
+
+    /// Changes the finding and each of its effects.
+    pub(super) fn change_all(&mut self, change: &dyn Fn(&mut Finding)) {
+        change(self);
+        self.effects.iter_mut().for_each(|effect| effect.change_all(change));
+    }
+
+    /// What is left of it without the findings that `is_ignored`. Where it spoke for others of its
+    /// cause, the first of those takes its place.
+    pub(super) fn without(mut self, is_ignored: &dyn Fn(&Finding) -> bool) -> Option<Finding> {
+        let (count, is_summary) = (self.effects.len(), self.cause.is_none());
+        self.effects = self.effects.drain(..).filter_map(|it| it.without(is_ignored)).collect();
+        if is_ignored(&self) {
+            return by_cause(self.effects).pop().filter(|_| !is_summary);
+        }
+        // A summary of like findings says nothing of its own.
+        if is_summary && self.effects.len() < count && self.kind != Kind::WrongRid {
+            self.severity = self.effects.iter().map(|effect| effect.severity).min()?;
+        }
+        Some(self)
     }
 }
 

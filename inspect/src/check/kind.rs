@@ -90,6 +90,10 @@ kinds! {
     NoIcu = "no-icu",
     /// The runtime finds no OpenSSL.
     NoOpenssl = "no-openssl",
+    /// The app looks up time zones, and the system has none.
+    NoTzdata = "no-tzdata",
+    /// The app calls a package that works only on Windows.
+    WindowsOnly = "windows-only",
 }
 
 impl Kind {

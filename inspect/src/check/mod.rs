@@ -4,6 +4,7 @@ mod context;
 mod examine;
 mod files;
 mod finding;
+mod image;
 mod kind;
 mod managed;
 mod native;
@@ -22,12 +23,14 @@ pub use self::context::bundle::Contents;
 use self::context::{App, DepsJson, Listing, Site, bundle};
 use self::finding::Problem;
 pub use self::finding::{Finding, Severity};
+pub use self::image::{Image, check_image};
 pub use self::kind::Kind;
 use self::native::program;
 pub use self::report::{Entry, Pick, Report, Summary};
 pub use self::requirements::{Floor, Requirements};
 use crate::binary::{self, Binaries};
 use crate::error::Error;
+use crate::image::Container;
 use crate::locate::Located;
 
 /// Finds what would make `app` fail on each of `machines`. None of its code runs.
@@ -36,14 +39,17 @@ use crate::locate::Located;
 /// library, and the only error is that it is none of these. [`Machine::current`] is compared with
 /// what is installed here and with `environment`; for any other, only the app's own files are read.
 pub fn check(app: &Path, machines: &[Machine], environment: &Environment) -> Result<Report, Error> {
-    Ok(match Located::at(app)? {
-        Located::Native(file) => check_native(&file, &Binaries::default(), machines, environment),
+    let (mut report, binaries) = (Report::default(), &Binaries::default());
+    let place = Place { machines, binaries, container: None };
+    match Located::at(app)? {
+        Located::Native(file) => place.check_native(&file, environment, &mut report),
         Located::Managed { assembly, executable } => {
             let mut request = Request::new(assembly, environment.clone());
             request.is_apphost = executable.is_some();
-            check_managed(request, executable.as_deref(), machines)
+            place.check_managed(request, executable.as_deref(), &mut report);
         }
-    })
+    }
+    Ok(report)
 }
 
 /// The first reason for which the code of `app` cannot be loaded on `machine`, if there is one.
@@ -58,46 +64,57 @@ pub fn why_unloadable(app: &Path, machine: &Machine, environment: &Environment) 
 
 /// Like [`check`] for a native program or library that is in memory, and would lie at `path`.
 pub fn check_binary(path: &Path, image: &[u8], machine: &Machine) -> Vec<Finding> {
-    let binaries = Binaries::default();
+    let (mut report, binaries) = (Report::default(), &Binaries::default());
     binaries.insert(path.into(), binary::parse(image));
-    let report = check_native(path, &binaries, slice::from_ref(machine), &Environment::default());
+    let place = Place { machines: slice::from_ref(machine), binaries, container: None };
+    place.check_native(path, &Environment::default(), &mut report);
     report.findings.into_iter().map(|entry| entry.finding).collect()
 }
 
-fn check_native(
-    file: &Path,
-    binaries: &Binaries,
-    machines: &[Machine],
-    environment: &Environment,
-) -> Report {
-    let (dir, listing) = (file.parent().unwrap_or(file), &Listing::default());
-    let mut report = Report { app: file.into(), dir: dir.into(), ..Report::default() };
-    for machine in machines {
-        let mut requirements = Requirements::default();
-        let site = Site { machine, environment, dir, listing, binaries };
-        let findings = program::check(&site, file, &mut requirements);
-        report.add(machine, None, findings, requirements);
-    }
-    report
+/// Where an app's files are, and the machines that it is checked for.
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    machines: &'a [Machine],
+    binaries: &'a Binaries,
+    container: Option<&'a Container>,
 }
 
-fn check_managed(mut request: Request, executable: Option<&Path>, machines: &[Machine]) -> Report {
-    let (mut report, binaries, mut folder) = (Report::default(), &Binaries::default(), None);
-    for machine in machines {
-        request.machine = machine.clone();
-        let explanation = &resolver::explain(&request);
-        let (plan, environment) = (&explanation.plan, &request.environment);
-        let dir = plan.bundle().map(Bundle::path).and_then(Path::parent).unwrap_or(plan.dir());
-        let (listing, deps_json) = folder.get_or_insert_with(|| survey(plan, dir, binaries));
-        let site = Site { machine, environment, dir, listing, binaries };
-        let app = App { site, request: &request, explanation, deps_json, executable };
-        let mut requirements = Requirements::default();
-        let findings = examine::check(&app, &mut requirements);
-        report.app = plan.bundle().map_or(plan.assembly(), Bundle::path).into();
-        (report.dir, report.bundle) = (dir.into(), Contents::of(&app));
-        report.add(machine, Some(explanation), findings, requirements);
+impl Place<'_> {
+    fn check_native(&self, file: &Path, environment: &Environment, report: &mut Report) {
+        let Place { machines, binaries, container } = *self;
+        let (dir, listing) = (file.parent().unwrap_or(file), &Listing::default());
+        (report.app, report.dir) = (file.into(), dir.into());
+        for machine in machines {
+            log::info!("checking the native file {} for {}", file.display(), machine.rid());
+            let mut requirements = Requirements::default();
+            let site = Site { machine, environment, dir, listing, binaries, container };
+            let mut findings = image::start::check(&site, &mut requirements);
+            // That an image's entry point is not there has just been told.
+            if container.is_none_or(|container| container.has_file(file)) {
+                findings.extend(program::check(&site, file, &mut requirements));
+            }
+            report.add(&site, None, findings, requirements);
+        }
     }
-    report
+
+    fn check_managed(&self, mut request: Request, executable: Option<&Path>, report: &mut Report) {
+        let (Place { machines, binaries, container }, mut folder) = (*self, None);
+        for machine in machines {
+            log::info!("checking {} for {}", request.app.display(), machine.rid());
+            request.machine = machine.clone();
+            let explanation = &resolver::explain(&request);
+            let (plan, environment) = (&explanation.plan, &request.environment);
+            let dir = plan.bundle().map(Bundle::path).and_then(Path::parent).unwrap_or(plan.dir());
+            let (listing, deps_json) = folder.get_or_insert_with(|| survey(plan, dir, binaries));
+            let site = Site { machine, environment, dir, listing, binaries, container };
+            let app = App { site, request: &request, explanation, deps_json, executable };
+            let mut requirements = Requirements::default();
+            let findings = examine::check(&app, &mut requirements);
+            report.app = plan.bundle().map_or(plan.assembly(), Bundle::path).into();
+            (report.dir, report.bundle) = (dir.into(), Contents::of(&app));
+            report.add(&site, Some(explanation), findings, requirements);
+        }
+    }
 }
 
 /// Reads what is the same for every machine.

@@ -3,11 +3,13 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use platform::Machine;
 use resolver::{AssetKind, Explanation, Owner};
 
 use super::context::bundle::Contents;
+use super::context::{Site, name_of};
 use super::finding::{Finding, Severity, by_cause};
+use super::image;
+use super::kind::Kind;
 use super::requirements::Requirements;
 
 /// What [`check`](crate::check) found.
@@ -46,7 +48,7 @@ pub struct Summary {
     pub rid_chain: Vec<String>,
     /// The app's packages that have RID-specific assets.
     pub packages: Vec<Pick>,
-    /// Absent for this machine, which the needs were compared with.
+    /// Absent for this machine and for an image, which the needs were compared with.
     pub requires: Option<Requirements>,
 }
 
@@ -66,18 +68,21 @@ impl Report {
     /// Adds the outcome on one machine. An app without assemblies has no `explanation`.
     pub(super) fn add(
         &mut self,
-        machine: &Machine,
+        site: &Site,
         explanation: Option<&Explanation>,
         findings: Vec<Finding>,
         requirements: Requirements,
     ) {
-        let rid = machine.rid();
+        let (machine, rid) = (site.machine, site.machine.rid());
         if self.machines.iter().any(|summary| summary.rid == rid) {
             return;
         }
         let known = self.findings.iter().map(|entry| entry.finding.clone());
         let mut positions: HashMap<_, _> = known.zip(0..).collect();
-        for finding in by_cause(findings) {
+        for mut finding in by_cause(findings) {
+            if let Some(container) = site.container {
+                image::retell(&mut finding, container, explanation);
+            }
             let position = *positions.entry(finding.clone()).or_insert(self.findings.len());
             match self.findings.get_mut(position) {
                 Some(entry) if entry.rids.contains(&rid) => {}
@@ -97,8 +102,23 @@ impl Report {
             rid,
             rid_chain: explanation.map_or(machine.portable_chain(), |it| it.chain.rids().into()),
             packages: packages.collect(),
-            requires: (!machine.is_current()).then_some(requirements),
+            requires: (!site.is_inspected()).then_some(requirements),
         });
+    }
+
+    /// Leaves out the findings of `kind`: all of them, or those about one package, which is given
+    /// as `Name` or `Name/Version`.
+    pub fn ignore(&mut self, kind: Kind, package: Option<&str>) {
+        let is_ignored = |finding: &Finding| {
+            let id = finding.package.as_deref().unwrap_or_default();
+            let is_named =
+                |name: &str| id.eq_ignore_ascii_case(name) || name_of(id) == name.to_lowercase();
+            finding.kind == kind && package.is_none_or(is_named)
+        };
+        let left = self.findings.drain(..).filter_map(|Entry { finding, rids }| {
+            Some(Entry { finding: finding.without(&is_ignored)?, rids })
+        });
+        self.findings = left.collect();
     }
 
     /// How many findings are of `severity`.

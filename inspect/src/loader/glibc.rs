@@ -53,8 +53,10 @@ impl Glibc {
     }
 
     /// The folders that are tried inside each folder of a search path, before the folder itself.
-    pub fn subdirs(&self, arch: Arch, cpu: &str) -> Vec<String> {
-        let levels = (2..=x64_level()).rev().map(|level| format!("glibc-hwcaps/x86-64-v{level}"));
+    pub fn subdirs(&self, arch: Arch, cpu: &str, is_image: bool) -> Vec<String> {
+        // An image may run on any CPU of its kind.
+        let level = if is_image { 1 } else { x64_level() };
+        let levels = (2..=level).rev().map(|level| format!("glibc-hwcaps/x86-64-v{level}"));
         let levels = levels.filter(|_| arch == Arch::X64 && self.is_at_least("2.33") == Some(true));
         let legacy = [format!("tls/{cpu}"), "tls".into(), cpu.into()].into_iter();
         levels.chain(legacy.filter(|_| self.is_at_least("2.37") == Some(false))).collect()

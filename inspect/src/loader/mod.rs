@@ -52,7 +52,7 @@ impl<'a> Loader<'a> {
         binaries: &'a Binaries,
     ) -> Option<Self> {
         let (libc, arch) = (Libc::of(machine.os())?, machine.arch());
-        Some(match machine.is_current() {
+        Some(match machine.is_current() || binaries.files.is_image() {
             true => Loader::local(libc, arch, environment, binaries),
             false => Loader {
                 glibc: Glibc::of(machine),
@@ -61,23 +61,26 @@ impl<'a> Loader<'a> {
         })
     }
 
-    /// This machine's loader for `libc`, with what `environment` has it preload.
+    /// The loader for `libc` among the files of `binaries`, with what `environment` has it preload.
     pub fn local(
         libc: Libc,
         arch: Arch,
         environment: &Environment,
         binaries: &'a Binaries,
     ) -> Self {
-        let mut loader = Loader::with(libc, arch, Search::local(libc, arch, environment), binaries);
+        let files = &*binaries.files;
+        let mut loader =
+            Loader::with(libc, arch, Search::local(libc, arch, environment, files), binaries);
         let c_library = loader.find(&loader.search.c_library(), None);
         loader.has_libc = c_library.is_some();
         if libc == Libc::Musl {
             loader.global.extend(c_library);
         } else {
             loader.glibc = Glibc::local(c_library.as_ref().map(|it| &*it.binary), environment);
-            loader.search.subdirs = loader.glibc.subdirs(arch, search::names(arch).0);
+            loader.search.subdirs =
+                loader.glibc.subdirs(arch, search::names(arch).0, files.is_image());
         }
-        loader.search.preloads(environment).iter().for_each(|name| loader.share(name));
+        loader.search.preloads(environment, files).iter().for_each(|name| loader.share(name));
         loader
     }
 

@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use platform::fs::Mapped;
 use platform::{Arch, Environment};
 
 use super::cache;
 use super::load::Library;
 use crate::binary::Libc;
+use crate::file_system::{Bytes, FileSystem};
 
 const NAME_MAX: usize = 255;
 
@@ -18,9 +18,9 @@ pub struct Search {
     library_path: Vec<PathBuf>,
     /// What is tried inside each folder that a library or a variable names, before that folder.
     pub subdirs: Vec<String>,
-    cache: Option<Mapped>,
+    cache: Option<Bytes>,
     system_dirs: Vec<PathBuf>,
-    /// Whether the files here are those of the machine, so that an absolute path means something.
+    /// Whether the machine's own files are at hand, so that an absolute path means something.
     is_local: bool,
 }
 
@@ -31,10 +31,15 @@ impl Search {
         Search { libc, arch, library_path, subdirs, cache: None, system_dirs, is_local: false }
     }
 
-    pub fn local(libc: Libc, arch: Arch, environment: &Environment) -> Search {
+    pub fn local(
+        libc: Libc,
+        arch: Arch,
+        environment: &Environment,
+        files: &dyn FileSystem,
+    ) -> Search {
         let (cache, system_dirs, separator) = match libc {
-            Libc::Musl => (None, musl_dirs(arch), '\n'),
-            _ => (Mapped::open(Path::new("/etc/ld.so.cache")).ok(), glibc_dirs(arch), ';'),
+            Libc::Musl => (None, musl_dirs(arch, files), '\n'),
+            _ => (files.read(Path::new("/etc/ld.so.cache")).ok(), glibc_dirs(arch), ';'),
         };
         let list = environment.text("LD_LIBRARY_PATH");
         let items = list.iter().flat_map(|list| list.split([':', separator]));
@@ -53,10 +58,10 @@ impl Search {
     }
 
     /// The names and paths of the libraries that every process is given first.
-    pub fn preloads(&self, environment: &Environment) -> Vec<String> {
-        let file = Mapped::open(Path::new("/etc/ld.so.preload")).ok();
+    pub fn preloads(&self, environment: &Environment, files: &dyn FileSystem) -> Vec<String> {
+        let file = files.read(Path::new("/etc/ld.so.preload")).ok();
         let file = file.filter(|_| self.libc == Libc::Glibc);
-        let file = file.map(|list| String::from_utf8_lossy(&list).into_owned());
+        let file = file.map(|list| text(&list));
         let lists = [environment.text("LD_PRELOAD"), file];
         let items = lists.iter().flatten().flat_map(|list| list.split([' ', '\t', '\n', ':']));
         let located = |item: &str| match item.contains('/') {
@@ -163,11 +168,16 @@ fn glibc_dirs(arch: Arch) -> Vec<PathBuf> {
     libs.iter().flat_map(|lib| ["/", "/usr"].map(|root| Path::new(root).join(lib))).collect()
 }
 
-fn musl_dirs(arch: Arch) -> Vec<PathBuf> {
+fn musl_dirs(arch: Arch, files: &dyn FileSystem) -> Vec<PathBuf> {
     let cpu = musl_cpu(arch);
-    let list = Mapped::open(Path::new(&format!("/etc/ld-musl-{cpu}.path")));
-    let list = String::from_utf8_lossy(list.as_deref().unwrap_or(b"/lib:/usr/local/lib:/usr/lib"));
+    let list = files.read(Path::new(&format!("/etc/ld-musl-{cpu}.path")));
+    let list = list.as_ref().map_or("/lib:/usr/local/lib:/usr/lib".into(), |list| text(list));
     list.split([':', '\n']).filter(|dir| dir.starts_with('/')).map(Into::into).collect()
+}
+
+/// The start of a list of paths. A longer one would only make each search slow.
+fn text(list: &[u8]) -> String {
+    String::from_utf8_lossy(&list[..list.len().min(16 << 10)]).into()
 }
 
 fn musl_cpu(arch: Arch) -> &'static str {

@@ -3,6 +3,7 @@
 mod apps;
 mod binaries;
 mod feed;
+mod images;
 mod installs;
 mod nuget;
 mod rids;
@@ -20,6 +21,7 @@ pub const TARGETS: &[(&str, Target)] = &[
     ("compat", rids::compat),
     ("feed", feed::replies),
     ("global_json", apps::global_json),
+    ("image", images::image),
     ("loader_cache", binaries::loader_cache),
     ("names", nuget::names),
     ("nuget_config", nuget::config),

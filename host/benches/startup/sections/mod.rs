@@ -1,5 +1,6 @@
 //! What is measured. Each section prints its own tables.
 
+mod image;
 mod launches;
 mod share;
 mod standby;
@@ -14,4 +15,5 @@ pub fn measure(bench: &Bench) {
     standby::measure(bench);
     standby::measure_bursts(bench);
     tools::measure(bench);
+    image::measure(bench);
 }

@@ -8,7 +8,9 @@ use resolver::{Asset, Bundle, ErrorKind, Explanation, Outcome, Package, Request}
 
 use super::{DepsJson, Listing};
 use crate::binary::Binaries;
+use crate::file_system::FileSystem;
 use crate::folder::{self, file_name};
+use crate::image::Container;
 
 /// A folder on one machine.
 #[derive(Clone, Copy)]
@@ -18,9 +20,25 @@ pub struct Site<'a> {
     pub dir: &'a Path,
     pub listing: &'a Listing,
     pub binaries: &'a Binaries,
+    /// The image that the machine is, if it is one.
+    pub container: Option<&'a Container>,
 }
 
 impl Site<'_> {
+    pub fn files(&self) -> &dyn FileSystem {
+        &*self.binaries.files
+    }
+
+    /// Whether what is installed on the machine is known: it is this one, or an image.
+    pub fn is_inspected(&self) -> bool {
+        self.machine.is_current() || self.container.is_some()
+    }
+
+    /// The machine, for a message.
+    pub fn machine_name(&self) -> &'static str {
+        if self.container.is_some() { "the image" } else { "this machine" }
+    }
+
     /// A path for a message: relative to the app, if it is inside it.
     pub fn show(&self, path: &Path) -> String {
         path.strip_prefix(self.dir).unwrap_or(path).display().to_string()
@@ -31,13 +49,13 @@ impl Site<'_> {
         let ignores_case = matches!(self.machine.os(), Os::Windows | Os::MacOs);
         match self.listing.spelling(path) {
             Some(found) if found != path => ignores_case.then(|| found.into()),
-            _ => self.listing.is_file(path).then(|| path.into()),
+            _ => (self.listing.is_bundled(path) || self.files().is_file(path)).then(|| path.into()),
         }
     }
 
     /// The value of a variable. Those of this shell say nothing of another machine.
     pub fn variable(&self, name: &str) -> Option<String> {
-        self.environment.text(name).filter(|_| self.machine.is_current())
+        self.environment.text(name).filter(|_| self.is_inspected())
     }
 }
 
@@ -77,7 +95,7 @@ impl<'a> App<'a> {
 
     /// Whether the resolver stopped with an error of `kind`.
     pub fn failed_with(&self, kind: ErrorKind) -> bool {
-        self.explanation.error.iter().any(|error| error.kind() == kind)
+        errors(self.explanation).any(|error| error.kind() == kind)
     }
 
     /// The bundle that holds the app. Its entries have paths as if it were a folder.
@@ -112,6 +130,17 @@ impl<'a> App<'a> {
     }
 }
 
+/// The error that a launch would stop with, and the others that do not merely follow from it.
+pub fn errors(explanation: &Explanation) -> impl Iterator<Item = &resolver::Error> {
+    let stands_alone = |error: &&resolver::Error| {
+        use ErrorKind::*;
+        matches!(error.kind(), InvalidManifest | InvalidConfig | FrameworkNotFound)
+            || matches!(error.kind(), BadArgument | ExtensionClash | ReservedProperty)
+            || matches!(error.kind(), IncompatibleFrameworks | InvalidBundle | ExtractionFailed)
+    };
+    explanation.error.iter().chain(explanation.later_errors.iter().filter(stands_alone))
+}
+
 pub fn is_coreclr(path: &(impl AsRef<Path> + ?Sized)) -> bool {
     CORECLR_NAMES.contains(&&*file_name(path))
 }
@@ -138,4 +167,15 @@ pub fn is_optional(file_name: &str) -> bool {
     ];
     let name = file_name.strip_prefix("lib").unwrap_or(file_name);
     PREFIXES.iter().any(|prefix| name.starts_with(prefix))
+}
+
+/// Whether a popular package is known to load this library only when the app asks for a feature.
+pub fn is_on_demand(path: &Path) -> bool {
+    const PREFIXES: [&str; 2] = [
+        // Microsoft's sign-in broker, for a login on a desktop.
+        "msalruntime",
+        // ONNX Runtime's back ends for GPUs.
+        "onnxruntime_providers_",
+    ];
+    PREFIXES.iter().any(|prefix| folder::stem(path).starts_with(prefix))
 }

@@ -39,8 +39,8 @@ impl Listing {
         self.by_path.entry(folded(&path)).or_default().push(path);
     }
 
-    pub fn is_file(&self, path: &Path) -> bool {
-        self.bundled.contains(path) || path.is_file()
+    pub fn is_bundled(&self, path: &Path) -> bool {
+        self.bundled.contains(path)
     }
 
     /// The files called `name` in any letter case, in any folder.

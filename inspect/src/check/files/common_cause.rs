@@ -39,7 +39,9 @@ impl Cause {
             Cause::Cache
         } else if is_satellite {
             Cause::Satellites
-        } else if let Some(dir) = path.ancestors().skip(1).take_while(|dir| !dir.exists()).last() {
+        } else if let Some(dir) =
+            path.ancestors().skip(1).take_while(|dir| !app.files().exists(dir)).last()
+        {
             Cause::Folder(dir.into())
         } else {
             Cause::Manifest(package.manifest.clone())

@@ -3,7 +3,7 @@
 use resolver::{AssetKind, Owner};
 
 use crate::binary::{self, Format, ReadError};
-use crate::check::context::{App, is_coreclr, is_optional};
+use crate::check::context::{App, Code, is_coreclr, is_optional};
 use crate::check::{Finding, Kind, Problem, Severity};
 use crate::folder::file_name;
 
@@ -17,7 +17,7 @@ struct Damage {
     framework: Option<String>,
 }
 
-pub fn check(app: &App) -> Vec<Finding> {
+pub fn check(app: &App, code: &Code) -> Vec<Finding> {
     let findings = app.chosen().filter_map(|(package, asset, path)| {
         let name = file_name(&path).into_owned();
         let framework = matches!(package.owner, Owner::Framework(_)).then(|| package.id.clone());
@@ -29,11 +29,13 @@ pub fn check(app: &App) -> Vec<Finding> {
         if !(is_unread || is_tracer) || Format::named_by(&name).is_none() {
             return None;
         }
-        let file = app.open(&path).filter(|file| file.is_file())?;
-        let cause = binary::require_whole(&file).err();
+        let file = app.open(&path).filter(|file| app.files().is_file(file))?;
+        let bytes = app.files().read(&file).map_err(ReadError::from);
+        let cause = bytes.and_then(|bytes| binary::require_whole(&bytes)).err();
         let cause = cause.filter(|cause| is_unread || matches!(cause, ReadError::Truncated))?;
+        let limit = Severity::error_if(is_tracer || code.reaches(app, &path));
         let damage = Damage { name, cause, kind: asset.kind, framework };
-        Some(Finding::new(&damage, Some(&package.id), &path))
+        Some(Finding::new(&damage, Some(&package.id), &path).at_most(limit))
     });
     findings.collect()
 }

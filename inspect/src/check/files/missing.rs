@@ -1,15 +1,17 @@
 //! `missing-file`, `miscased-file`, `misplaced-file` and `unlisted-file`.
 
 use std::collections::HashSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use platform::internal::CommandLine;
 use resolver::{AssetKind, ErrorKind, Explanation, Outcome, Owner, Warning};
 
 use super::common_cause::{self, Cause};
 use crate::binary::Format;
-use crate::check::context::{App, Code, folded, is_coreclr, is_optional};
+use crate::check::context::{App, Code, Site, errors, folded, is_coreclr, is_optional, is_runtime};
 use crate::check::native::substitutes::Substitutes;
 use crate::check::{Finding, Kind, Problem, Severity};
+use crate::file_system::FileType;
 use crate::folder::{self, RUNTIMES, file_name};
 
 #[derive(thiserror::Error, Debug)]
@@ -24,8 +26,8 @@ enum Mismatch {
     Misplaced { listed: String, found: String },
     #[error("no manifest lists {name}, so the host does not look for it")]
     Unlisted { name: String },
-    #[error("this user may not enter {0}")]
-    Closed(String),
+    #[error("{user} may not enter {name}")]
+    Closed { user: &'static str, name: String, dir: PathBuf },
 }
 
 pub fn check(app: &App, code: &Code) -> Vec<Finding> {
@@ -48,20 +50,21 @@ pub fn check(app: &App, code: &Code) -> Vec<Finding> {
         }
         let name = file_name(&path);
         let stops_launch = asset.outcome == Outcome::NotFound && explanation.error.is_some();
+        let of_framework = matches!(package.owner, Owner::Framework(_));
+        let is_dotnet = of_framework || is_runtime(package);
         let is_needed = match asset.kind {
-            AssetKind::Native if stops_launch => true,
-            AssetKind::Runtime => true,
+            AssetKind::Native | AssetKind::Runtime if stops_launch => true,
             AssetKind::Native if is_optional(&name) => continue,
+            _ if is_dotnet && !code.reaches(app, &path) => false,
+            AssetKind::Runtime => true,
             AssetKind::Native => Format::named_by(&name).is_some(),
             AssetKind::Resources => false,
         };
-        let severity = Severity::error_if(is_needed);
-        if let Some(dir) = platform::fs::closed_folder(&path) {
-            findings
-                .push(Finding::new(&Mismatch::Closed(app.show(dir)), None, dir).at_most(severity));
+        let mut severity = Severity::error_if(is_needed);
+        if let Some(dir) = app.files().closed_folder(&path) {
+            findings.push(closed(app, &dir).at_most(severity));
             continue;
         }
-        let of_framework = matches!(package.owner, Owner::Framework(_));
         let listed = app.show(&path);
         let mut strays = listing.named(&name).iter().filter(|_| !of_framework && !is_bundle);
         let (mismatch, cause) =
@@ -69,10 +72,16 @@ pub fn check(app: &App, code: &Code) -> Vec<Finding> {
                 let cause = Cause::of_spelling(&path, found);
                 (Mismatch::Miscased { listed, found: app.show(found) }, cause)
             } else if let Some(found) = strays.find(|file| accounted_for.insert(folded(file))) {
+                if asset.kind == AssetKind::Runtime
+                    && !stops_launch
+                    && code.own().any(|it| it.resolves_assemblies())
+                {
+                    severity = Severity::Warning;
+                }
                 (Mismatch::Misplaced { listed, found: app.show(found) }, Cause::Misplaced)
             } else {
                 let manifest = file_name(&package.manifest).into();
-                let (name, state) = (name.into(), state(&path));
+                let (name, state) = (name.into(), state(app, &path));
                 let cause = Cause::of_absence(app, package, asset, &path);
                 match cause {
                     Cause::LeftBehind => (Mismatch::LeftBehind { name, state }, cause),
@@ -99,18 +108,26 @@ pub fn check(app: &App, code: &Code) -> Vec<Finding> {
     findings
 }
 
+/// The finding for a folder that keeps the user from the files in it.
+pub fn closed(site: &Site, dir: &Path) -> Finding {
+    let user = if site.container.is_some() { "the image's user" } else { "this user" };
+    let name = Some(site.show(dir)).filter(|name| !name.is_empty());
+    let name = name.unwrap_or_else(|| dir.display().to_string());
+    Finding::new(&Mismatch::Closed { user, name, dir: dir.into() }, None, dir)
+}
+
 /// What there is at `path` in place of a file.
-fn state(path: &Path) -> String {
-    match path.read_link() {
-        _ if path.is_dir() => "a folder".into(),
-        _ if path.exists() => "a pipe, socket or device".into(),
-        Ok(target) => format!("a link to {}, which leads to no file", target.display()),
-        Err(_) => "not there".into(),
+fn state(app: &App, path: &Path) -> String {
+    match (app.files().file_type(path), app.files().read_link(path)) {
+        (Some(FileType::Folder), _) => "a folder".into(),
+        (Some(_), _) => "a pipe, socket or device".into(),
+        (None, Some(target)) => format!("a link to {}, which leads to no file", target.display()),
+        (None, None) => "not there".into(),
     }
 }
 
 fn is_read_whole(explanation: &Explanation) -> bool {
-    explanation.error.as_ref().is_none_or(|error| error.kind() != ErrorKind::InvalidManifest)
+    errors(explanation).all(|error| error.kind() != ErrorKind::InvalidManifest)
         && !explanation.plan.warnings().iter().any(Warning::hides_assets)
 }
 
@@ -138,7 +155,7 @@ impl Problem for Mismatch {
     }
 
     fn cause(&self) -> Option<String> {
-        matches!(self, Mismatch::Unlisted { .. } | Mismatch::Closed(_)).then(String::new)
+        matches!(self, Mismatch::Unlisted { .. } | Mismatch::Closed { .. }).then(String::new)
     }
 
     fn hint(&self) -> String {
@@ -151,7 +168,7 @@ impl Problem for Mismatch {
             Mismatch::Miscased { listed, .. } => {
                 format!("rename it to {listed}; letter case counts on this system")
             }
-            Mismatch::Closed(dir) => format!("let every user read it: chmod -R a+rX {dir}"),
+            Mismatch::Closed { dir, .. } => format!("let every user read it: {}", CommandLine::let_all_read(dir)),
             Mismatch::Misplaced { listed, .. } => format!("move it to {listed}"),
             Mismatch::Unlisted { .. } => {
                 "list it under `runtimeTargets` in deps.json, unless the app loads it by its path"

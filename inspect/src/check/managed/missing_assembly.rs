@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use resolver::Warning;
+use resolver::{ErrorKind, Warning};
 
 use crate::binary::AssemblyName;
 use crate::check::context::{App, Assembly, Code, is_runtime};
@@ -26,7 +26,9 @@ pub fn check(app: &App, code: &Code) -> Vec<Finding> {
     // A name that is lacking may be among those of a runtime or a manifest that went unread.
     let has_runtime = identity(app, code, CORELIB).is_some();
     let is_whole = !app.explanation.plan.warnings().iter().any(Warning::hides_assets);
-    if !has_runtime || !is_whole || app.explanation.error.is_some() {
+    let is_unread =
+        [ErrorKind::InvalidManifest, ErrorKind::AssetNotFound].map(|it| app.failed_with(it));
+    if !has_runtime || !is_whole || is_unread.contains(&true) {
         return Vec::new();
     }
     // What a manifest lists for any platform is judged by the other checks.
@@ -84,9 +86,7 @@ impl Unmet {
         let has_manifest = app.explanation.plan.manifest().is_some();
         match self {
             Unmet::TooOld { of_runtime: true, .. } if user.is_entry => Some(Severity::Error),
-            _ if code.uses_type("ResolveEventArgs") || code.uses_type("AssemblyLoadContext") => {
-                None
-            }
+            _ if code.assemblies.iter().any(Assembly::resolves_assemblies) => None,
             Unmet::Unlisted { .. } => Some(Severity::Error),
             _ if user.is_entry => Some(Severity::Error),
             Unmet::Absent { .. } if has_manifest => None,

@@ -21,13 +21,15 @@ struct BadHook {
 pub fn check(app: &App, code: &Code) -> Vec<Finding> {
     let plan = &app.explanation.plan;
     let switch = plan.property("System.StartupHookProvider.IsSupported");
-    if switch.is_some_and(|value| value.eq_ignore_ascii_case("false")) {
+    if !app.is_inspected() || switch.is_some_and(|value| value.eq_ignore_ascii_case("false")) {
         return Vec::new();
     }
     let variable = app.variable(VARIABLE).unwrap_or_default();
-    let hooks = plan.property(PROPERTY).unwrap_or_default().split(LIST_SEPARATOR);
+    // An image's variable has Linux's separator on every machine.
+    let separators = [LIST_SEPARATOR, if app.container.is_some() { ':' } else { LIST_SEPARATOR }];
+    let hooks = plan.property(PROPERTY).unwrap_or_default().split(separators);
     let findings = hooks.filter(|hook| !hook.is_empty()).filter_map(|hook| {
-        let is_variable = variable.split(LIST_SEPARATOR).any(|other| other == hook);
+        let is_variable = variable.split(separators).any(|other| other == hook);
         let origin = if is_variable { VARIABLE } else { PROPERTY };
         let bad = BadHook { hook: hook.into(), origin, fault: fault(app, code, hook)? };
         Some(Finding::new(&bad, None, &app.config()))
@@ -36,7 +38,7 @@ pub fn check(app: &App, code: &Code) -> Vec<Finding> {
 }
 
 fn fault(app: &App, code: &Code, hook: &str) -> Option<String> {
-    if Path::new(hook).is_absolute() {
+    if Path::new(hook).has_root() {
         let cause = app.binaries.read(hook.as_ref()).err()?;
         Some(format!("cannot be loaded: {cause}"))
     } else if hook.contains(['/', '\\', ' ', ',']) || hook.to_lowercase().ends_with(".dll") {

@@ -10,7 +10,7 @@ use super::load_error::Reason;
 use crate::binary::{Binary, Format, Kind, ReadError};
 use crate::check::Finding;
 use crate::check::context::{App, Code, Site, is_coreclr, is_optional};
-use crate::folder::file_name;
+use crate::folder::{file_name, stem};
 use crate::loader::Library;
 
 /// A file that the app may ask the loader for.
@@ -61,7 +61,11 @@ pub fn of<'a>(app: &App<'a>, code: &Code) -> Vec<Candidate<'a>> {
     let served = chosen.iter().filter(|(_, path)| named_for(path) == Some(format));
     let served: HashSet<_> = served.map(|(package, _)| &package.id).collect();
 
+    let streams = ["DeflateStream", "GZipStream", "ZLibStream", "ZipArchive", "ZipFile"];
+    let compresses = streams.iter().any(|name| code.uses_type(name));
     let listed = chosen.iter().filter(|(package, path)| match (package.owner, named_for(path)) {
+        // Up to .NET 8 this one needs the system's zlib, and is loaded when it is first used.
+        _ if stem(path) == "system.io.compression.native" => compresses,
         // The app does not ship a framework's libraries; it only needs the runtime to load.
         (Owner::Framework(_), _) => is_coreclr(path),
         // Some packages put the builds for every OS side by side.

@@ -12,7 +12,7 @@ use super::missing_entry_point;
 use super::usage::{Trial, Usage, Usages};
 use crate::check::context::{App, Code, is_coreclr, is_runtime};
 use crate::check::{Finding, Requirements, Severity};
-use crate::folder::{file_name, real};
+use crate::folder::file_name;
 use crate::loader::{Load, Loader};
 
 /// Leaves the runtime in `loader`, and adds what the libraries need to `requirements`.
@@ -56,18 +56,19 @@ pub fn check(
         // The loader has told of an unlisted file that it needed and could not use.
         let is_told = match candidate.misfit {
             Some(_) => candidate.package.is_none() && needed.contains(&*file_name(&candidate.path)),
-            None => loaded.contains(&real(&candidate.path)),
+            None => loaded.contains(&app.files().real(&candidate.path)),
         };
         if is_told {
             continue;
         }
+        log::debug!("{} is loaded: {usage:?}", candidate.path.display());
         let limit = Severity::error_if(usage == Usage::Certain);
         findings.extend(trial.findings.iter().cloned().map(|finding| {
             let cause = usages.shared_failure(trial).or(finding.cause.clone());
             Finding { cause, ..finding.at_most(limit) }
         }));
         let added = load.iter().flat_map(Load::added).cloned().chain(candidate.library());
-        for library in added.filter(|library| loaded.insert(real(&library.path))) {
+        for library in added.filter(|library| loaded.insert(app.files().real(&library.path))) {
             requirements.add(app, &library, |name| load_faults.find(name).is_some());
             needed.extend(library.binary.needed.iter().filter(|_| load.is_some()).cloned());
         }

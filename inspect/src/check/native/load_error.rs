@@ -1,7 +1,8 @@
 //! Why native code does not load, in words: `missing-dependency`, `wrong-libc` and their like.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use platform::internal::{CommandLine, Shell};
 use platform::{Arch, Machine};
 
 use crate::binary::{Binary, Cpu, Format, Libc, ReadError};
@@ -13,6 +14,7 @@ use crate::folder::{file_name, some_of};
 #[error("{name} {reason}")]
 struct LoadError {
     name: String,
+    path: PathBuf,
     reason: Reason,
 }
 
@@ -78,7 +80,11 @@ pub struct AppCopy {
 impl Reason {
     /// The finding for `file`, which does not load for this reason.
     pub fn finding(self, package: Option<&str>, file: &Path) -> Finding {
-        Finding::new(&LoadError { name: file_name(file).into(), reason: self }, package, file)
+        Finding::new(
+            &LoadError { name: file_name(file).into(), path: file.into(), reason: self },
+            package,
+            file,
+        )
     }
 
     /// How the headers of a native file show that it is not for `machine`, if they do.
@@ -159,6 +165,11 @@ impl Problem for LoadError {
         }
     }
 
+    fn lacks(&self) -> Vec<String> {
+        let Reason::NotFound(needed) = &self.reason else { return Vec::new() };
+        needed.iter().filter(|it| it.copy.is_none()).map(|it| it.name.clone()).collect()
+    }
+
     fn hint(&self) -> String {
         let name = &self.name;
         match &self.reason {
@@ -168,7 +179,10 @@ impl Problem for LoadError {
             Reason::WrongLibc { found, rid, .. } => {
                 format!("ship a build for {rid}, or run the app on a system with {found}")
             }
-            Reason::NotExecutable => "give it its run bit with `chmod +x`".into(),
+            Reason::NotExecutable => format!(
+                "give it its run bit: {}",
+                CommandLine::new("chmod").word("+x").path(&self.path)
+            ),
             Reason::NoExec => "move the app to another, or mount that one with `exec`".into(),
             Reason::NoExecExtracted(_) => {
                 "set DOTNET_BUNDLE_EXTRACT_BASE_DIR to a folder on another".into()
@@ -200,7 +214,9 @@ impl Problem for LoadError {
                 "build it with -ftls-model=global-dynamic, or name it in LD_PRELOAD".into()
             }
             Reason::ExecutableStack { .. } => {
-                "link it with -Wl,-z,noexecstack, or run `patchelf --clear-execstack` on it".into()
+                let command =
+                    CommandLine::new("patchelf").word("--clear-execstack").path(&self.path);
+                format!("link it with -Wl,-z,noexecstack, or run: {command}")
             }
         }
     }
@@ -220,7 +236,8 @@ impl Needed {
         let needed = &self.name;
         match &self.copy {
             Some(AppCopy { runpath: Some(runpath), .. }) => format!(
-                "link {user} with -Wl,-rpath,'{runpath}', or put that folder on LD_LIBRARY_PATH"
+                "link {user} with -Wl,-rpath,{}, or put that folder on LD_LIBRARY_PATH",
+                Shell::Posix.quote(runpath.as_ref())
             ),
             Some(_) => format!("name that file {needed}, and put it on the RUNPATH of {user}"),
             None => {

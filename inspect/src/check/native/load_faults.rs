@@ -7,7 +7,7 @@ use super::candidates::{Candidate, misfit};
 use super::load_error::{AppCopy, Lack, Needed, Reason};
 use crate::check::Finding;
 use crate::check::context::Site;
-use crate::folder::{file_name, real};
+use crate::folder::file_name;
 use crate::loader::{Absent, Fault, Load, Shortfall};
 
 pub struct LoadFaults<'a> {
@@ -23,7 +23,7 @@ impl<'a> LoadFaults<'a> {
         let suited = || candidates.iter().filter(|it| it.misfit.is_none());
         let sonames = suited().filter_map(|it| Some((it.binary.as_ref()?.soname.clone()?, it)));
         let names = suited().map(|it| (file_name(&it.path).into_owned(), it));
-        let by_path = candidates.iter().map(|it| (real(&it.path), it)).collect();
+        let by_path = candidates.iter().map(|it| (site.files().real(&it.path), it)).collect();
         LoadFaults { site, candidates, by_name: sonames.chain(names).collect(), by_path }
     }
 
@@ -77,12 +77,12 @@ impl<'a> LoadFaults<'a> {
         let copy = self.find(name).map(|path| AppCopy {
             path: self.show(path),
             package: self.package_of(path).map(Into::into),
-            runpath: (file_name(path) == **name).then(|| runpath(asker, path)),
+            runpath: (file_name(path) == **name).then(|| runpath(&self.site, asker, path)),
         });
         let is_fault = match other_cpu {
             Some(file) => !self.is_reported(file),
             // Another machine may have it installed, so there it is a requirement.
-            None => copy.is_some() || self.site.machine.is_current(),
+            None => copy.is_some() || self.site.is_inspected(),
         };
         let other_cpu = other_cpu.as_deref().map(|file| self.show(file));
         is_fault.then(|| Needed { name: name.clone(), copy, other_cpu })
@@ -105,11 +105,13 @@ impl<'a> LoadFaults<'a> {
 
     /// Whether `file` is a chosen asset that has a finding for its headers, which says it all.
     fn is_reported(&self, file: &Path) -> bool {
-        self.by_path.get(&real(file)).is_some_and(|it| it.package.is_some() && it.misfit.is_some())
+        self.by_path
+            .get(&self.site.files().real(file))
+            .is_some_and(|it| it.package.is_some() && it.misfit.is_some())
     }
 
     fn package_of(&self, path: &Path) -> Option<&'a str> {
-        self.by_path.get(&real(path))?.package_id()
+        self.by_path.get(&self.site.files().real(path))?.package_id()
     }
 
     fn show(&self, path: &Path) -> String {
@@ -119,15 +121,17 @@ impl<'a> LoadFaults<'a> {
     /// A path into the app without the detours that `$ORIGIN` gave it.
     fn tidy(&self, path: &Path) -> PathBuf {
         match (path.parent(), path.file_name()) {
-            (Some(dir), Some(name)) if path.iter().any(|part| part == "..") => real(dir).join(name),
+            (Some(dir), Some(name)) if path.iter().any(|part| part == "..") => {
+                self.site.files().real(dir).join(name)
+            }
             _ => path.into(),
         }
     }
 }
 
 /// The RUNPATH by which the library `from` finds the library `to`.
-fn runpath(from: &Path, to: &Path) -> String {
-    let [from, to] = [from, to].map(|file| real(file.parent().unwrap_or(file)));
+fn runpath(site: &Site, from: &Path, to: &Path) -> String {
+    let [from, to] = [from, to].map(|file| site.files().real(file.parent().unwrap_or(file)));
     let shared = from.iter().zip(&to).take_while(|(a, b)| a == b).count();
     let up = from.iter().skip(shared).map(|_| "..".into());
     let down = to.iter().skip(shared).map(|part| part.to_string_lossy());

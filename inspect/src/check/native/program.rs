@@ -24,16 +24,20 @@ pub fn check(site: &Site, path: &Path, requirements: &mut Requirements) -> Vec<F
     let is_named_library = binary.soname.is_some() || Format::named_by(&file_name(path)).is_some();
     let is_program =
         binary.kind == Kind::Other || binary.interpreter.is_some() && !is_named_library;
-    let interpreter = binary.interpreter.as_ref().filter(|_| is_program && machine.is_current());
+    let interpreter = binary.interpreter.as_ref().filter(|_| is_program && site.is_inspected());
+    let files = site.files();
     let loader = match (Reason::mismatch(machine, binary), interpreter) {
         // A program brings its own loader, and a machine can have two.
-        (Some(Reason::WrongLibc { found, .. }), Some(file)) if Path::new(file).exists() => {
+        (Some(Reason::WrongLibc { found, .. }), Some(file)) if files.exists(file.as_ref()) => {
             Some(Loader::local(found, machine.arch(), site.environment, site.binaries))
         }
         (Some(Reason::WrongCpu { .. }), _) if is_program && is_emulated(machine, binary) => None,
         (Some(reason), _) => return vec![finding(reason)],
-        (None, Some(file)) if !Path::new(file).exists() => {
+        (None, Some(file)) if !files.exists(file.as_ref()) => {
             return vec![finding(Reason::NoInterpreter(file.clone()))];
+        }
+        (None, Some(file)) if !files.is_executable(file.as_ref()) => {
+            return vec![Reason::NotExecutable.finding(None, file.as_ref())];
         }
         (None, _) => Loader::new(machine, site.environment, site.binaries),
     };
@@ -46,10 +50,9 @@ pub fn check(site: &Site, path: &Path, requirements: &mut Requirements) -> Vec<F
     }
     let load_faults = LoadFaults::new(*site, &[]);
     let mut findings = Vec::from_iter(load.iter().flat_map(|load| load_faults.explain(None, load)));
-    let mode = path.metadata().ok().and_then(|it| platform::fs::mode(&it));
     if machine.is_current() && platform::fs::is_noexec(path) {
         findings.push(finding(Reason::NoExec));
-    } else if is_program && machine.is_current() && mode.is_some_and(|mode| mode & 0o111 == 0) {
+    } else if is_program && site.is_inspected() && !files.is_executable(path) {
         findings.push(finding(Reason::NotExecutable));
     }
     findings

@@ -55,6 +55,9 @@ impl<'a> Substitutes<'a> {
         let systems: HashSet<_> = offered.iter().map(|rid| system(rid)).collect();
         let is_near = systems.contains(system(&self.app.machine.portable_rid()));
         let is_fatal = if !imports.is_empty() {
+            if !is_near && systems.len() == 1 && self.importers_do_without(asset) {
+                return None;
+            }
             // Code that is for every OS may ask for one's helper only after it has looked.
             is_near || systems.len() > 1
         } else if family.is_some() {
@@ -66,6 +69,18 @@ impl<'a> Substitutes<'a> {
             is_near || systems.len() > 1
         };
         Some((offered, Severity::error_if(is_fatal)))
+    }
+
+    /// Whether each assembly that imports `library` is shipped for this platform and asks for the
+    /// OS. SqlClient's build for Unix still declares its helper for Windows.
+    fn importers_do_without(&self, library: &Asset) -> bool {
+        let mut importers =
+            self.code.assemblies.iter().filter(|it| it.imports(library.path.as_ref())).peekable();
+        importers.peek().is_some()
+            && importers.all(|it| {
+                it.tests_os()
+                    && it.package.is_some_and(|it| it.chosen_rid(AssetKind::Runtime).is_some())
+            })
     }
 
     /// Whether the libraries of `package`, which has them for `systems` OSes, serve only those.

@@ -15,7 +15,7 @@ pub struct Trial<'a> {
     pub findings: Vec<Finding>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Usage {
     /// The app loads it, or there is no telling which of the package's libraries it loads.
     Certain,

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use platform::internal::bad_settings;
 use platform::{CORECLR_NAMES, Obstacle, Start};
 use resolver::{Deployment, ErrorKind, Owner, Rival, Version};
 
@@ -21,16 +22,19 @@ enum Clash {
     Obstacle(Obstacle),
 }
 
-/// A runtime that another machine cannot have. The resolver looks for one only on this machine.
+/// A runtime that another machine cannot have. The resolver looks for one only where it can see.
 pub fn absent(app: &App) -> Option<Finding> {
     let (machine, explanation, listing) = (app.machine, app.explanation, app.listing);
-    if machine.is_current()
-        || explanation.error.is_some()
+    let is_unread =
+        [ErrorKind::InvalidManifest, ErrorKind::InvalidConfig].map(|it| app.failed_with(it));
+    let is_self_contained = explanation.plan.deployment() == Deployment::SelfContained;
+    if app.is_inspected()
+        || is_self_contained && is_unread.contains(&true)
         || explanation.plan.executable().is_some()
     {
         return None;
     }
-    let clash = if explanation.plan.deployment() == Deployment::SelfContained {
+    let clash = if is_self_contained {
         if CORECLR_NAMES.iter().any(|name| !listing.named(name).is_empty()) {
             return None;
         }
@@ -43,15 +47,20 @@ pub fn absent(app: &App) -> Option<Finding> {
     Some(Finding::new(&clash, None, &app.config()))
 }
 
-/// What would stop `runtime`, the file that holds CoreCLR, in a process like this one.
+/// What would stop `runtime`, the file that holds CoreCLR, in a process like this one. Of an
+/// image, only the settings are known.
 pub fn obstacles(app: &App, runtime: &Path) -> Vec<Finding> {
     let plan = &app.explanation.plan;
-    let obstacles = Obstacle::find(Start {
+    let start = Start {
         coreclr: runtime,
         runtime_major: plan.runtime_major(),
         properties: &Vec::from_iter(plan.properties()),
         environment: app.environment,
-    });
+    };
+    let obstacles = match app.container {
+        Some(_) => bad_settings(start, &|path| app.files().exists(path)),
+        None => Obstacle::find(start),
+    };
     obstacles.into_iter().map(|it| Finding::new(&Clash::Obstacle(it), None, runtime)).collect()
 }
 

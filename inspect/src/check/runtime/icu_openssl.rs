@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 use memchr::memmem;
-use platform::fs::Mapped;
+use resolver::ErrorKind;
 
 use crate::binary::Libc;
 use crate::check::context::{App, Assembly, Code};
@@ -18,16 +18,23 @@ const OPENSSL_BINDING: &str = "System.Security.Cryptography.Native.OpenSsl.so";
 
 #[derive(thiserror::Error, Debug)]
 enum Lack {
-    #[error("globalization is on, and this machine has no ICU from {} to {}", majors.start(), majors.end())]
+    #[error("globalization is on, and {machine} has no ICU from {} to {}", majors.start(), majors.end())]
     Icu {
+        machine: &'static str,
         majors: RangeInclusive<u32>,
         /// A later one that is installed, and the variable that would name it.
         newer: Option<(u32, String)>,
     },
     #[error("the app asks for its own ICU, but has no {0}")]
     AppLocalIcu(String),
-    #[error("{user} uses {used}, and this machine has no OpenSSL that the runtime can load")]
-    OpenSsl { user: String, used: String, names: Vec<String>, severity: Severity },
+    #[error("{user} uses {used}, and {machine} has no OpenSSL that the runtime can load")]
+    OpenSsl {
+        machine: &'static str,
+        user: String,
+        used: String,
+        names: Vec<String>,
+        severity: Severity,
+    },
 }
 
 /// Whether the app needs the system's ICU.
@@ -58,30 +65,47 @@ pub fn icu(app: &App, loader: &Loader, runtime: Option<&Path>) -> Option<Finding
         let named = app.variable(&override_variable(app, "ICU"));
         let mut versions = named.into_iter().chain(icu_versions(majors.clone()));
         let is_found = |it| ["uc", "i18n"].iter().all(|part| has(&format!("libicu{part}.so.{it}")));
-        if runtime.is_none() || versions.any(is_found) {
+        // A config that is lost or damaged may well turn globalization off.
+        let is_known = runtime.is_some() || app.failed_with(ErrorKind::FrameworkNotFound);
+        if !is_known || versions.any(is_found) {
             return None;
         }
         let newer = (*majors.end()..majors.end() + 50).find(|major| is_found(major.to_string()));
-        Lack::Icu { majors, newer: newer.map(|major| (major, override_variable(app, "ICU"))) }
+        Lack::Icu {
+            machine: app.machine_name(),
+            majors,
+            newer: newer.map(|major| (major, override_variable(app, "ICU"))),
+        }
     };
     Some(Finding::new(&lack, None, &app.config()))
 }
 
 /// Looks for OpenSSL under the names that are written in the runtime's binding to it.
-pub fn openssl(app: &App, code: &Code, loader: &Loader, runtime: &Path) -> Option<Finding> {
-    let (user, used, severity) = cryptography(code)?;
-    let beside =
-        ["lib", ""].map(|prefix| runtime.with_file_name([prefix, OPENSSL_BINDING].concat()));
-    // A single-file app has the binding linked in.
-    let binding = beside.iter().find(|file| file.is_file()).map_or(runtime, |file| file);
-    let names = openssl_names(&Mapped::open(binding).ok()?);
+pub fn openssl(app: &App, code: &Code, loader: &Loader, runtime: Option<&Path>) -> Option<Finding> {
+    let (user, used, severity) = cryptography(code).filter(|_| app.is_inspected())?;
+    let binding = runtime.map(|runtime| {
+        let beside =
+            ["lib", ""].map(|start| runtime.with_file_name([start, OPENSSL_BINDING].concat()));
+        // A single-file app has the binding linked in.
+        beside.into_iter().find(|file| app.files().is_file(file)).unwrap_or(runtime.into())
+    });
+    let names = match &binding {
+        Some(binding) => openssl_names(&app.files().read(binding).ok()?),
+        None => vec!["libssl.so.1.1".into(), "libssl.so.3".into()],
+    };
     let named = app.variable(&override_variable(app, "OPENSSL"));
     let named = named.map(|version| format!("libssl.so.{version}"));
-    let is_found = named.iter().chain(&names).any(|it| loads(app, loader, it, Some(binding)));
+    let is_found = named.iter().chain(&names).any(|it| loads(app, loader, it, binding.as_deref()));
     if is_found || names.is_empty() {
         return None;
     }
-    let lack = Lack::OpenSsl { user: file_name(&user.path).into(), used, names, severity };
+    let lack = Lack::OpenSsl {
+        machine: app.machine_name(),
+        user: file_name(&user.path).into(),
+        used,
+        names,
+        severity,
+    };
     Some(Finding::new(&lack, user.package_id(), &user.path))
 }
 
@@ -186,6 +210,14 @@ impl Problem for Lack {
     fn details(&self) -> Vec<String> {
         let Lack::OpenSsl { names, .. } = self else { return Vec::new() };
         vec![format!("the runtime tries {}", names.join(", "))]
+    }
+
+    fn lacks(&self) -> Vec<String> {
+        match self {
+            Lack::Icu { newer: None, .. } => vec!["libicuuc.so".into()],
+            Lack::OpenSsl { .. } => vec!["libssl.so".into()],
+            _ => Vec::new(),
+        }
     }
 
     fn hint(&self) -> String {

@@ -2,4 +2,5 @@
 
 pub mod coreclr;
 pub mod icu_openssl;
+pub mod tzdata;
 pub mod wrong_rid;
