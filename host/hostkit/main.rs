@@ -29,6 +29,10 @@ use crate::failure::Outcome;
 /// Check and ship .NET apps, and install .NET and its tools without the SDK
 #[derive(Parser)]
 #[command(name = "hostkit", version, max_term_width = 100, help_template = help::template::<Command>())]
+#[command(after_help = "Examples:
+  hostkit check MyApp.dll
+  hostkit runtime install --for MyApp.dll
+  hostkit tool install -g dotnet-ef")]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -53,9 +57,15 @@ enum Command {
     Assets(assets::Args),
     /// Install, list, update and remove .NET runtimes
     #[command(subcommand)]
+    #[command(after_help = "Examples:
+  hostkit runtime install lts
+  hostkit runtime list --outdated")]
     Runtime(dotnet::Runtime),
     /// Install, list, update and remove .NET SDKs
     #[command(subcommand)]
+    #[command(after_help = "Examples:
+  hostkit sdk install
+  hostkit sdk list")]
     Sdk(dotnet::Sdk),
     /// Install, run and pack .NET tools
     #[command(subcommand)]
@@ -65,9 +75,15 @@ enum Command {
     New(tool::new::Template),
     /// List or end the processes that wait to make a launch quicker
     #[command(subcommand)]
+    #[command(after_help = "Examples:
+  hostkit standby list
+  hostkit standby stop")]
     Standby(standby::Command),
     /// Show or remove what is kept to save time
     #[command(subcommand)]
+    #[command(after_help = "Examples:
+  hostkit cache list
+  hostkit cache clean")]
     Cache(cache::Command),
     /// Write man pages and shell completions for host and hostkit
     Manuals(manuals::Args),

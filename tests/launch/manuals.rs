@@ -26,11 +26,12 @@ fn every_option_of_the_help_text_is_everywhere() {
 #[test]
 fn hostkit_lists_its_commands_in_groups() {
     let help = Sandbox::new().command(env!("CARGO_BIN_EXE_hostkit")).arg("--help").run().succeeds();
-    let words = help.stdout.lines().filter_map(|line| line.split_whitespace().next());
+    let (commands, _) = help.stdout.split_once("Options:").unwrap();
+    let words = commands.lines().filter_map(|line| line.split_whitespace().next());
     let outline = Vec::from_iter(words.skip(2)).join(" ");
     assert_eq!(
         outline,
         "Check check prune precompile bundle Install runtime sdk tool new Look rid assets \
-         Other: manuals Options: -h, -V,"
+         Other: standby cache manuals"
     );
 }
