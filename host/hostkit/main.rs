@@ -44,9 +44,9 @@ struct Cli {
 enum Command {
     /// Find out why an app will not run, here or on another machine, without running it
     Check(check::Args),
-    /// Copy a portable app without the assets of other platforms
+    /// Drop the assets of other platforms from a portable app
     Prune(prune::Args),
-    /// Copy an app with its assemblies compiled ahead of time, so that it starts sooner
+    /// Compile an app ahead of time, so that it starts sooner
     Precompile(precompile::Args),
     /// List or extract the files in a single-file app
     #[command(subcommand)]
