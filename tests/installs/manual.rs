@@ -3,6 +3,7 @@
 use serde_json::json;
 use testapps::{ASPNETCORE, App, files, manual};
 
+use crate::HOSTKIT;
 use crate::archive::Archive;
 use crate::mirror::RUNTIME;
 use crate::rig::Rig;
@@ -23,9 +24,10 @@ fn the_examples_are_current() {
     let shell = || {
         let mut shell = rig.shell();
         shell.current_dir(&home).env("DOTNET_ROOT", home.join(".dotnet"));
+        shell.env("PATH", format!("{}/.dotnet:{}", home.display(), manual::path_with(HOSTKIT)));
         shell
     };
-    for session in manual::examples::<3>("docs/installing.md") {
+    for session in manual::examples::<4>("docs/installing.md") {
         session.replay(shell, &names.map(|(shown, path)| (shown, path.to_str().unwrap())));
     }
 }

@@ -15,15 +15,27 @@ fn types(rig: &Rig, script: &Example) -> Outcome {
 
 #[test]
 fn installing_and_running() {
-    let ([script, _, _layout, manifest], rig) = (examples(PAGE), Rig::new(&[Nupkg::say("1.0.0")]));
-    types(&rig, &script).stdout_has("Say 1.0.0 hello\n").stdout_has("Say 1.0.0 --version\n");
+    let [global, local, once, _] = examples(PAGE);
+    let [_layout, manifest] = examples("docs/reference/tools.md");
+    let rig = Rig::new(&["1.0.0", "2.0.0"].map(Nupkg::say));
+    let home = rig.path("home").display().to_string();
+    files::create_dir(rig.path("home/repo/.git"));
+    let shell = || {
+        let mut shell = rig.command("/bin/sh");
+        shell.env("PATH", format!("{}:{home}/.dotnet/tools", manual::path_with(HOSTKIT)));
+        shell.current_dir(rig.path("home/repo"));
+        shell
+    };
+    for session in [global, local, once] {
+        session.replay(shell, &[("/home/me", &home)]);
+    }
     let shown: serde_json::Value = manifest.text.parse().unwrap();
-    assert_eq!(files::read_json(rig.path("dotnet-tools.json")), shown);
+    assert_eq!(files::read_json(rig.path("home/repo/dotnet-tools.json")), shown);
 }
 
 #[test]
 fn packing() {
-    let ([_, script, _, _], rig) = (examples(PAGE), Rig::new(&[]));
+    let ([_, _, _, script], rig) = (examples(PAGE), Rig::new(&[]));
     for folder in ["publish", "out/portable", "out/linux"] {
         App::portable("Say", "10.0.0").write(rig.path(folder));
     }
