@@ -7,6 +7,7 @@ mod authority;
 mod config;
 mod http;
 mod logins;
+mod manual;
 mod options;
 mod packages;
 mod plugins;
