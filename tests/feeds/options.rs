@@ -104,6 +104,10 @@ fn offline_takes_what_is_at_hand_and_says_what_it_lacked() {
     rig.install("say@2.0 --offline").exits(1).stderr_has("version 2.0.0").stderr_has(&lacked);
     Nupkg::say("3.0.0").write(rig.path("feed"));
     rig.tool("exec --offline --add-source feed say").stdout_is("Say 3.0.0\n");
+    Nupkg::say("4.0.0").write(rig.path("feed"));
+    rig.install("say --source feed").succeeds();
+    rig.tool("update --all --tool-path bin --offline").succeeds();
+    rig.says("Say 4.0.0");
 
     let runtime =
         hostkit(&rig, &format!("runtime install 10.0 --offline --mirror {}", feed.origin));

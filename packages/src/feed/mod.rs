@@ -121,9 +121,11 @@ impl<'a> Feeds<'a> {
     }
 
     /// The best listed version, or `installed` if that is a prerelease which is ahead of it.
+    /// Offline, a release may be ahead too.
     pub fn choose_update(&self, installed: &Identity, range: &VersionRange) -> Result<Identity> {
         let listed = self.listed_versions(&installed.id)?;
-        let is_ahead = installed.version.is_prerelease() && !listed.is_empty();
+        let is_offline = self.feeds.iter().any(Feed::is_offline);
+        let is_ahead = (installed.version.is_prerelease() || is_offline) && !listed.is_empty();
         match range.best(&listed).max(is_ahead.then_some(&installed.version)) {
             Some(version) => {
                 log::debug!("chose {version} to follow {installed}, for the range {range}");
@@ -213,6 +215,7 @@ impl<'a> Feeds<'a> {
         question: impl Fn() -> Result<T>,
     ) -> Result<T> {
         if feed.is_awaited() {
+            log::debug!("passing over {}, which does not exist", feed.name);
             return Ok(T::default());
         }
         match feed.has_failed(id) {

@@ -113,7 +113,11 @@ impl Providers<'_> {
         attempts.rounds.set(round + 1);
         let mut notes = attempts.notes.borrow_mut();
         notes.clear();
-        for path in plugin::discover(&self.environment) {
+        let paths = plugin::discover(&self.environment);
+        if paths.is_empty() {
+            notes.push("no credential plug-in was found".into());
+        }
+        for path in paths {
             let plugin = Plugin { path: &path, providers: self };
             match plugin.credentials(url, round > 0) {
                 Ok(credentials) => {

@@ -26,6 +26,10 @@ impl Roots {
         }
     }
 
+    pub(super) fn places(&self) -> impl Iterator<Item = &PathBuf> {
+        self.file.iter().chain(&self.folders)
+    }
+
     /// The platform's roots, and the added ones.
     pub(crate) fn all(&self) -> Vec<CertificateDer<'static>> {
         self.added().map(|added| [load_native_certs().certs, added].concat()).unwrap_or_default()
@@ -42,10 +46,9 @@ impl Roots {
         for folder in &self.folders {
             roots.extend(load_certs_from_paths(None, Some(folder)).certs);
         }
-        if self.file.is_none() && self.folders.is_empty() {
+        if self.places().next().is_none() {
             return Ok(roots);
         }
-        log::debug!("SSL_CERT_FILE and SSL_CERT_DIR add {} trusted certificates", roots.len());
         // There the verifier reads the variables itself, and takes them in place of the store.
         if !matches!(Os::CURRENT, Os::Windows | Os::MacOs) {
             for folder in openssl_probe::candidate_cert_dirs() {

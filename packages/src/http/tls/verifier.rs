@@ -46,6 +46,9 @@ impl Verifier {
 
 impl Trust {
     fn new(provider: Arc<CryptoProvider>, roots: &Roots) -> Verdict<Self> {
+        for place in roots.places() {
+            log::debug!("trusting the certificates in {} as well", place.display());
+        }
         let added = roots.added()?;
         let platform = if added.is_empty() {
             rustls_platform_verifier::Verifier::new(provider)
