@@ -22,6 +22,14 @@ fn the_command_keeps_the_apps_arguments() {
 }
 
 #[test]
+fn the_install_of_a_repository_is_offered_but_not_taken_unasked() {
+    let rig = future();
+    Framework::netcore("90.0.1").write(rig.path(".dotnet"));
+    rig.write("global.json", r#"{"sdk": {"paths": [".dotnet", "$host$"]}}"#);
+    assert_eq!(follow(&rig, rig.run()).launch().runtime_version(), "90.0.1");
+}
+
+#[test]
 fn a_variable_that_another_hides_is_offered() {
     let rig = Rig::new(app());
     Framework::netcore("10.0.1").write(rig.path("ten"));

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 use std::ffi::{CStr, CString, c_char, c_void};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::ptr::NonNull;
 use std::sync::OnceLock;
 
@@ -80,8 +80,7 @@ pub fn is_host_library(name: &CStr) -> bool {
     if IMPORTS.get().is_none() || WANTS_THE_FILE.get() {
         return false;
     }
-    // SAFETY: the string ends in NUL.
-    file == path || PathBuf::from(unsafe { sys::from_host_string(name.as_ptr().cast()) }).exists()
+    file == path || name.to_str().is_ok_and(|path| Path::new(path).exists())
 }
 
 /// The path at which the running host says that its hostfxr is: the install's, since callers find

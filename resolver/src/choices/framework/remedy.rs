@@ -5,6 +5,7 @@ use platform::internal::{CommandLine, DotnetSearch};
 use super::settings::Settings;
 use super::walk::walk;
 use crate::choices::install::{self, Install, InstallOrigin};
+use crate::choices::sdk::SdkSearch;
 use crate::readers::config::Config;
 use crate::values::errors::error::{Error, Failure};
 use crate::values::errors::unmet::NotFound;
@@ -20,30 +21,17 @@ pub(super) fn not_found<'a>(
 ) -> Result<NotFound, Error> {
     let (installs, missing): (Vec<_>, Vec<_>) = tried.unzip();
     let mut holdings: Vec<_> = installs.iter().zip(&missing).map(holding).collect();
-    let is_bound = |install: &&Install| matches!(install.origin(), InstallOrigin::Variable(_));
-    let variable = installs.iter().copied().find(is_bound).map(Install::origin);
-    let search = DotnetSearch::of(&request.environment);
-    let is_restricted = request.root.is_none() && *search != DotnetSearch::default();
-    if is_restricted {
-        holdings.push(format!("the executable's AppHostDotNetSearch allows only: {search}"));
-    } else if installs.is_empty() {
-        holdings.push(
-            "no .NET is installed beside the executable, at DOTNET_ROOT, on PATH, in \
-                 ~/.dotnet or in the system's usual folders"
-                .into(),
-        );
-    }
+    holdings.extend(about_the_search(request, &installs));
 
-    // Where the executable ignores DOTNET_ROOT, .NET has to go where it does look.
+    // An executable that was published with a folder for .NET needs it there.
+    let search = DotnetSearch::of(&request.environment);
     let relative_root = search.app_relative.as_ref().zip(request.environment.executable());
     let relative_root = relative_root.map(|(path, executable)| executable.with_file_name(path));
     let root = request.root.clone().or(relative_root);
-    let heeds_variables = search.variables
-        && installs.iter().all(|install| *install.origin() != InstallOrigin::AppRelative);
-
-    if request.root.is_none() && variable.is_none() && search.global {
-        holdings.extend(install::near_misses(&request.environment));
-    }
+    let ignores_variables = !search.variables
+        || installs.iter().any(|install| *install.origin() == InstallOrigin::AppRelative);
+    let may_set_root = request.root.is_none() && !ignores_variables && !request.is_component;
+    let elsewhere = may_set_root.then(|| with_other_install(request, config, &installs)).flatten();
 
     let asked = Settings::of(request).app_references(config)?;
     let reference = missing.into_iter().chain(asked).next();
@@ -54,14 +42,41 @@ pub(super) fn not_found<'a>(
         spelling: spelling.filter(|name| *name != reference.name),
         closed: installs.iter().find_map(|install| install.closed_folder(&reference.name)),
         installer: installer(request, &reference).option("--install-dir", root),
-        ignores_variables: !heeds_variables,
+        ignores_variables,
         reference,
         holdings,
         is_root_given: request.root.is_some(),
         has_install: installs.iter().any(|install| install.holds_dotnet()),
-        command: variable
-            .and_then(|variable| with_other_install(request, config, variable))
-            .or_else(|| with_wider_policy(request, config, &installs)),
+        command: elsewhere.or_else(|| with_wider_policy(request, config, &installs)),
+    })
+}
+
+/// Why the search found no more than `installs`.
+fn about_the_search(request: &Request, installs: &[&Install]) -> Vec<String> {
+    let search = DotnetSearch::of(&request.environment);
+    if request.root.is_some() {
+        return Vec::new();
+    } else if *search != DotnetSearch::default() {
+        return vec![format!("the executable's AppHostDotNetSearch allows only: {search}")];
+    }
+    let mut lines = Vec::new();
+    if installs.is_empty() {
+        lines.push(
+            "no .NET is installed beside the executable, at DOTNET_ROOT, on PATH, in \
+                 ~/.dotnet or in the system's usual folders"
+                .into(),
+        );
+    }
+    if binding_variable(installs).is_none() {
+        lines.extend(install::near_misses(&request.environment));
+    }
+    lines
+}
+
+fn binding_variable<'a>(installs: &[&'a Install]) -> Option<&'a str> {
+    installs.iter().find_map(|install| match install.origin() {
+        InstallOrigin::Variable(name) => Some(&**name),
+        _ => None,
     })
 }
 
@@ -101,17 +116,20 @@ fn holding((install, reference): (&&Install, &Reference)) -> String {
     format!("{root} ({origin}) has {holds}")
 }
 
+/// The same command on an install that a variable hides, or that the `paths` of global.json name.
+/// A launch never takes the latter unasked, since it depends on the working directory.
 fn with_other_install(
     request: &Request,
     config: &Config,
-    bound: &InstallOrigin,
+    tried: &[&Install],
 ) -> Option<CommandLine> {
-    let (InstallOrigin::Variable(variable), false) = (bound, request.is_component) else {
-        return None;
-    };
+    let environment = &request.environment;
+    let variable = binding_variable(tried);
+    let hidden = variable.into_iter().flat_map(|_| install::alternatives(environment));
+    let of_repository = SdkSearch::new(Vec::new(), environment.working_dir()).roots();
     let serves = |install: &Install| walk(install, config, Settings::of(request)).is_ok();
-    let install = install::alternatives(&request.environment).find(serves)?;
-    Some(request.command_line().with_variable(variable, install.root()))
+    let install = hidden.chain(of_repository.into_iter().map(Install::at)).find(serves)?;
+    Some(request.command_line().with_variable(variable.unwrap_or("DOTNET_ROOT"), install.root()))
 }
 
 fn with_wider_policy(

@@ -62,7 +62,7 @@ fn pinned_version(environment: &Environment) -> Option<String> {
     let above = environment.working_dir().into_iter().flat_map(Path::ancestors);
     let mut files =
         above.chain(environment.home()).flat_map(|dir| PIN_FILES.map(|it| dir.join(it)));
-    files.find_map(|file| read_small(&file)?.text().lines().find_map(version_on_line))
+    files.find_map(|file| read_small(&file)?.text().split(['\r', '\n']).find_map(version_on_line))
 }
 
 /// Reads both `dotnet 8.0.100` and `dotnet = "8.0"`.
