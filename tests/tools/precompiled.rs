@@ -50,6 +50,36 @@ fn an_update_keeps_the_choice_until_it_is_revoked() {
 }
 
 #[test]
+fn only_a_first_install_without_a_choice_tells_of_the_option() {
+    for (lines, is_told) in [
+        (&["install say@1.0 --tool-path bin"][..], true),
+        (&["install say@1.0"], true),
+        (&["install say@1.0 --tool-path bin", "update say --tool-path bin"], false),
+        (&["install say --precompile=false"], false),
+        (&["install say --precompile"], false),
+    ] {
+        let rig = rig();
+        let last =
+            Vec::from_iter(lines.iter().map(|line| rig.tool(line).succeeds())).pop().unwrap();
+        let advice = "\nIt has no compiled code. With --precompile, its assembly is compiled once";
+        assert_eq!(last.stdout.contains(advice), is_told, "{last}");
+    }
+}
+
+#[test]
+fn a_killed_compiler_does_not_mark_the_tool_as_done() {
+    let rig = rig();
+    rig.install("say").succeeds();
+    let script =
+        standin::script("10.0.2").replacen('\n', "\n[ -z \"$DOOMED\" ] || kill -9 $$\n", 1);
+    standin::publish_files(rig.path("feed"), "10.0.2", &[("tools/crossgen2", &script)]);
+    let mut command = rig.hostkit("install say --tool-path bin --precompile");
+    command.env("DOOMED", "1").run().exits(1).stderr_has("the compiler could not finish Say.dll");
+    rig.install("say --precompile").succeeds();
+    assert!(shim_is_compiled(&rig));
+}
+
+#[test]
 fn a_missing_compiler_stops_only_a_command_that_asks_for_it() {
     let rig = rig();
     rig.install("say@1.0 --precompile").succeeds();

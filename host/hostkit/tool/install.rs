@@ -254,9 +254,21 @@ impl Options {
             Some(previous) if previous == version => format!("{identity} is already installed."),
             Some(previous) => format!("Updated {id} from {previous} to {version}."),
         };
-        let precompiled = change.precompiled.as_ref().map(|summary| format!("{summary}.\n"));
-        Ok(terminal::print(&format!("{}\n{}", Escaped(line), precompiled.unwrap_or_default()))?)
+        Ok(terminal::print(&format!("{}\n{}", Escaped(line), about_code(change)))?)
     }
+}
+
+/// A line on what was precompiled, or could be.
+fn about_code(change: &Change) -> String {
+    let assemblies = match (&change.precompiled, change.uncompiled) {
+        (Some(summary), _) => return format!("{summary}.\n"),
+        (None, 0) => return String::new(),
+        (None, 1) => "its assembly is".into(),
+        (None, count) => format!("its {count} assemblies are"),
+    };
+    format!(
+        "It has no compiled code. With --precompile, {assemblies} compiled once and it starts sooner.\n"
+    )
 }
 
 /// The nearest manifest that pins `id`, else the nearest.

@@ -21,6 +21,9 @@ pub struct Change {
     pub repaired: bool,
     /// What was compiled ahead of time, if anything.
     pub precompiled: Option<Summary>,
+    /// How many assemblies precompiling would compile. It is 0 unless the tool is new, its entry
+    /// assembly has no native code, and the target leaves the choice open.
+    pub uncompiled: usize,
 }
 
 /// Whether a lower version may replace the installed one.

@@ -20,7 +20,7 @@ use crate::precompile::Summary;
 use crate::tool::change::{Change, Downgrade};
 use crate::tool::error::ToolError;
 use crate::tool::package::Tool;
-use crate::tool::precompiled::{Copies, unless_excused};
+use crate::tool::precompiled::{Copies, count_uncompiled, unless_excused};
 use crate::tool::settings::CommandName;
 use crate::tool::target::Target;
 
@@ -200,12 +200,15 @@ impl Manifest {
             item["rollForward"] = target.roll_forward.into();
             Ok(previous)
         })?;
+        let tool = cache.precompiled(tool, &target);
+        let uncompiled = if previous.is_none() { count_uncompiled(&tool, &target) } else { 0 };
         Ok(Change {
             identity: tool.identity().clone(),
             command: tool.command,
             previous,
             repaired: false,
             precompiled,
+            uncompiled,
         })
     }
 

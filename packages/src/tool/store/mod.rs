@@ -25,6 +25,7 @@ use self::repair::Repair;
 use super::change::{Change, Downgrade};
 use super::error::ToolError;
 use super::package::{self, Tool};
+use super::precompiled::count_uncompiled;
 use super::settings::CommandName;
 use super::target::Target;
 use crate::disk::place::{conclude, lock_install, place, place_text};
@@ -139,6 +140,7 @@ impl Store {
             return Err(ToolError::Occupied { path: shim, id: wanted.id.clone() }.into());
         }
         let precompiled = options.apply(&staged, &tool, target, feeds, &stage)?;
+        let uncompiled = if previous.is_none() { count_uncompiled(&tool, target) } else { 0 };
 
         shim::enter(&staged_shim, &staged, &stage)?;
 
@@ -162,6 +164,7 @@ impl Store {
             previous,
             repaired,
             precompiled,
+            uncompiled,
         })
     }
 

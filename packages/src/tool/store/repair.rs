@@ -98,6 +98,7 @@ impl<'a> Repair<'a> {
             previous: Some(identity.version.clone()),
             repaired: self.has_stale_shim || self.has_lost_run_bit,
             precompiled: None,
+            uncompiled: 0,
         }
     }
 }
