@@ -1,6 +1,7 @@
 //! What is measured. Each section prints its own tables.
 
 mod image;
+mod large_tools;
 mod launches;
 mod share;
 mod standby;
@@ -15,5 +16,6 @@ pub fn measure(bench: &Bench) {
     standby::measure(bench);
     standby::measure_bursts(bench);
     tools::measure(bench);
+    large_tools::measure(bench);
     image::measure(bench);
 }
