@@ -37,6 +37,14 @@ fn misuse_exits_with_2() {
 }
 
 #[test]
+fn quiet_prints_only_what_fails_the_check() {
+    Rig::new(&app(&[])).check("--quiet").succeeds().stdout_is("");
+    let outcome =
+        Rig::with_library().check("--quiet").exits(1).stdout_has("error[unreadable-library]");
+    assert!(!outcome.stdout.contains("1 error"), "{outcome}");
+}
+
+#[test]
 fn an_unknown_name_to_ignore_is_only_warned_of() {
     let outcome = Rig::new(&app(&[])).is_sound("--ignore of-a-later-release");
     outcome.stderr_has("warning: --ignore of-a-later-release has no effect");

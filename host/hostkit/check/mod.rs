@@ -60,6 +60,9 @@ impl Args {
         let ok = report.count(Severity::Error) == 0 && (!self.strict || report.findings.is_empty());
         if self.json {
             terminal::print_json(&json::render(&report, ok))?;
+        } else if terminal::is_quiet() {
+            let least = if self.strict { Severity::Warning } else { Severity::Error };
+            terminal::print_always(&text::findings(&report, least).join("\n"))?;
         } else {
             terminal::print(&text::render(&report))?;
         }

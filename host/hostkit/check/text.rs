@@ -9,16 +9,28 @@ use inspect::{Contents, Entry, Finding, Report, Severity, Summary};
 
 pub fn render(report: &Report) -> String {
     let colours = Colours::stdout();
-    let mut entries: Vec<_> = report.findings.iter().collect();
-    entries.sort_by_key(|entry| entry.finding.severity);
-    let findings = entries.into_iter().map(|entry| {
-        let label = format!("{}[{}]", entry.finding.severity, entry.finding.kind.name());
-        report::render(tone(entry.finding.severity), &label, &shown(report, entry), colours)
-    });
     let requirements = report.machines.iter().filter_map(|machine| requirements(machine, colours));
-    let sections =
-        findings.chain(bundle(report, colours)).chain(table(report, colours)).chain(requirements);
-    sections.chain([verdict(report, colours)]).collect::<Vec<_>>().join("\n")
+    let mut sections = findings(report, Severity::Warning);
+    sections.extend(bundle(report, colours).into_iter().chain(table(report, colours)));
+    sections.extend(requirements.chain([verdict(report, colours)]));
+    sections.join("\n")
+}
+
+/// The findings that are at least as bad as `least`, the worst first.
+pub fn findings(report: &Report, least: Severity) -> Vec<String> {
+    let mut entries =
+        Vec::from_iter(report.findings.iter().filter(|it| it.finding.severity <= least));
+    entries.sort_by_key(|entry| entry.finding.severity);
+    let texts = entries.into_iter().map(|entry| {
+        let label = format!("{}[{}]", entry.finding.severity, entry.finding.kind.name());
+        report::render(
+            tone(entry.finding.severity),
+            &label,
+            &shown(report, entry),
+            Colours::stdout(),
+        )
+    });
+    texts.collect()
 }
 
 fn tone(severity: Severity) -> Tone {
