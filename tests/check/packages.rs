@@ -33,8 +33,7 @@ fn a_package_for_windows_is_a_fault_only_if_it_is_called() {
     let rig = calling(FOR_WINDOWS, "L.F();");
     rig.finds("", "error[windows-only]: App.dll uses Lib.dll");
     rig.is_sound("--rid win-x64");
-    calling(FOR_WINDOWS, "if (OperatingSystem.IsWindows()) L.F();")
-        .finds("", "warning[windows-only]");
+    calling(FOR_WINDOWS, "if (OperatingSystem.IsWindows()) L.F();").is_sound("");
     calling(FOR_WINDOWS, "").is_sound("");
 }
 

@@ -186,7 +186,8 @@ impl FileSystem for Container {
     }
 
     fn read(&self, path: &Path) -> io::Result<file_system::Bytes> {
-        if self.has(path) && !self.may(READ, path) {
+        let Lookup { exists, closed, node, .. } = self.lookup(path);
+        if closed.is_some() || exists && !self.user.may(READ, node) {
             return Err(denied());
         }
         Ok(Box::new(self.peek(path)?))

@@ -62,8 +62,8 @@ impl Skeleton {
             }
             for (name, node) in tree.children(lookup.node).filter(|_| depth < DEPTH) {
                 let path = join(&lookup.path, name);
-                if let NodeKind::Link(target) = &node.kind {
-                    self.link(tree, &path, target)?;
+                if let NodeKind::Link(_) = node.kind {
+                    self.link(tree, &path)?;
                 }
                 left.push((path, depth + 1, is_read_by_resolver(name)));
             }
@@ -76,9 +76,9 @@ impl Skeleton {
         let mut folder = tree.lookup("/", &|_| true);
         for name in parts(path) {
             let next = join(&folder.path, name);
-            if let Some(NodeKind::Link(target)) = tree.get_link(&next).map(|node| &node.kind) {
+            if let Some(NodeKind::Link(_)) = tree.get_link(&next).map(|node| &node.kind) {
                 self.add(&folder.path, folder.node, false)?;
-                self.link(tree, &next, target)?;
+                self.link(tree, &next)?;
             }
             folder = tree.lookup(&next, &|_| true);
             if !folder.exists {
@@ -110,13 +110,15 @@ impl Skeleton {
         Ok(())
     }
 
-    fn link(&self, tree: &Tree, path: &str, target: &str) -> Result<(), ImageError> {
-        let lookup = tree.lookup(path, &|_| true);
-        let target = if lookup.exists { lookup.path } else { join(split(path).0, target) };
-        let link = self.outside(path);
-        match (platform::fs::symlink(&self.outside(&target), &link), lookup.node.content()) {
+    /// A link that leads nowhere is as good as absent.
+    fn link(&self, tree: &Tree, path: &str) -> Result<(), ImageError> {
+        let (lookup, link) = (tree.lookup(path, &|_| true), self.outside(path));
+        if !lookup.exists {
+            return Ok(());
+        }
+        match (platform::fs::symlink(&self.outside(&lookup.path), &link), lookup.node.content()) {
             // Windows lets few users make links.
-            (Err(_), Some(_)) if cfg!(windows) && lookup.exists => {
+            (Err(_), Some(_)) if cfg!(windows) => {
                 self.add(path, lookup.node, is_read_by_resolver(path))
             }
             (outcome, _) => tolerate(&link, outcome).map(drop),

@@ -1,5 +1,6 @@
 //! The places that a Linux loader tries for a library, in its order.
 
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use platform::{Arch, Environment};
@@ -171,7 +172,12 @@ fn glibc_dirs(arch: Arch) -> Vec<PathBuf> {
 fn musl_dirs(arch: Arch, files: &dyn FileSystem) -> Vec<PathBuf> {
     let cpu = musl_cpu(arch);
     let list = files.read(Path::new(&format!("/etc/ld-musl-{cpu}.path")));
-    let list = list.as_ref().map_or("/lib:/usr/local/lib:/usr/lib".into(), |list| text(list));
+    let list = match list {
+        Ok(list) => text(&list),
+        // A list that cannot be read leaves it with no folders at all.
+        Err(error) if error.kind() == ErrorKind::PermissionDenied => String::new(),
+        Err(_) => "/lib:/usr/local/lib:/usr/lib".into(),
+    };
     list.split([':', '\n']).filter(|dir| dir.starts_with('/')).map(Into::into).collect()
 }
 

@@ -100,3 +100,13 @@ fn a_bundle_needs_a_place_to_be_extracted_to() {
     let outcome = check("DOTNET_BUNDLE_EXTRACT_BASE_DIR=/tmp/.net").stdout_has("The bundle holds");
     assert!(!outcome.stdout.contains("extraction-failed"), "{outcome}");
 }
+
+#[test]
+fn a_damaged_entry_point_or_loader_is_a_finding() {
+    let dock = Dock::new();
+    let image = dock.image.clone().set("Entrypoint", json!(["./App"]));
+    let outcome = dock.check_image(image.with(layer().file("app/App", "")), "");
+    outcome.exits(1).stdout_has("App cannot be loaded: it is empty");
+    let outcome = dock.with(layer().file("lib64/ld-linux-x86-64.so.2", "text"));
+    outcome.exits(1).stdout_has("ld-linux-x86-64.so.2 cannot be loaded");
+}

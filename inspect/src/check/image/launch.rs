@@ -101,18 +101,9 @@ impl Launch {
         }
         let launch = Launch::of_command(container, &command)?;
         if let Launch::Native(file) = &launch
-            && let Ok(bytes) = container.peek(file)
+            && let Some(what) = other_than_an_app(container, file)
         {
-            // Native AOT leaves this symbol in an app, for debuggers.
-            let is_app = memmem::find(&bytes, b"DotNetRuntimeDebugHeader").is_some();
-            let what = if bytes.starts_with(b"\x7fELF") {
-                "a program that is no .NET app"
-            } else {
-                "a script"
-            };
-            if !is_app {
-                return Err(which_app(container, format!("the image starts {what}: `{line}`")));
-            }
+            return Err(which_app(container, format!("the image starts {what}: `{line}`")));
         }
         Ok(launch)
     }
@@ -149,6 +140,18 @@ impl Launch {
         expose(container, &request)?;
         Ok(Launch::Managed { request: request.into(), program })
     }
+}
+
+/// What `file` is, if it is sound and no .NET app. A damaged one is a finding instead.
+fn other_than_an_app(container: &Container, file: &Path) -> Option<&'static str> {
+    let bytes = container.peek(file).ok()?;
+    if bytes.starts_with(b"#!") {
+        return Some("a script");
+    }
+    // Native AOT leaves this symbol in an app, for debuggers.
+    let is_app = memmem::find(&bytes, b"DotNetRuntimeDebugHeader").is_some();
+    (!is_app && binary::parse(&bytes).is_ok_and(|it| it.format == Format::Elf))
+        .then_some("a program that is no .NET app")
 }
 
 /// The image's own command, unless it takes a shell to tell what that runs.

@@ -18,6 +18,7 @@ struct WindowsOnly {
 }
 
 /// Many packages carry such an assembly and call it only on Windows, so carrying one is no fault.
+/// Nor is a call from an assembly that asks for the OS, as the compiler tells its author to.
 pub fn check(app: &App, code: &Code) -> Vec<Finding> {
     let is_for_windows = |assembly: &&Assembly| {
         let systems = assembly.managed().map_or(&[][..], |managed| &managed.supported_systems);
@@ -37,7 +38,7 @@ pub fn check(app: &App, code: &Code) -> Vec<Finding> {
         let draws = |it: &&Assembly| {
             is_drawing && it.calls(assembly) && !it.tests_os() && !code.own_callers(it).is_empty()
         };
-        let own = code.own_callers(assembly).into_iter();
+        let own = code.own_callers(assembly).into_iter().filter(|it| !it.tests_os());
         let user = own.chain(code.assemblies.iter().filter(draws)).next()?;
         let is_guarded = code.own().any(Assembly::tests_os);
         let problem = WindowsOnly {

@@ -36,11 +36,14 @@ pub fn check(site: &Site, path: &Path, requirements: &mut Requirements) -> Vec<F
         (None, Some(file)) if !files.exists(file.as_ref()) => {
             return vec![finding(Reason::NoInterpreter(file.clone()))];
         }
-        (None, Some(file)) if !files.is_executable(file.as_ref()) => {
-            return vec![Reason::NotExecutable.finding(None, file.as_ref())];
-        }
         (None, _) => Loader::new(machine, site.environment, site.binaries),
     };
+
+    if let Some(file) = interpreter.map(Path::new).filter(|_| loader.is_some())
+        && let Some(reason) = unfit_loader(site, file)
+    {
+        return vec![reason.finding(None, file)];
+    }
 
     let load =
         loader.map(|it| if is_program { it.start(&library) } else { it.in_host().open(&library) });
@@ -56,6 +59,17 @@ pub fn check(site: &Site, path: &Path, requirements: &mut Requirements) -> Vec<F
         findings.push(finding(Reason::NotExecutable));
     }
     findings
+}
+
+/// Why the kernel would not start a program with the loader at `file`.
+fn unfit_loader(site: &Site, file: &Path) -> Option<Reason> {
+    match site.binaries.read(file) {
+        Err(cause) => Some(Reason::Unreadable(cause)),
+        Ok(loader) if !loader.runs_on(site.machine.arch()) => {
+            Reason::mismatch(site.machine, &loader)
+        }
+        Ok(_) => (!site.files().is_executable(file)).then_some(Reason::NotExecutable),
+    }
 }
 
 /// Whether the system runs programs for that other CPU too.
