@@ -6,7 +6,7 @@ use std::fmt;
 /// These can be told apart with any common kind of colour blindness.
 const COLOURS: [&str; 6] = ["#56b4e9", "#e69f00", "#0072b2", "#009e73", "#d55e00", "#cc79a7"];
 
-const WIDTH: usize = 760;
+const WIDTH: usize = 790;
 const MARGIN: usize = 16;
 const BARS_LEFT: usize = 140;
 const BARS_TOP: usize = 64;
@@ -14,7 +14,7 @@ const BARS_TOP: usize = 64;
 const FULL_BAR: usize = 400;
 const BAR_PITCH: usize = 14;
 const GROUP_GAP: usize = 12;
-const LEGEND_LEFT: usize = 590;
+const LEGEND_LEFT: usize = 615;
 const LEGEND_PITCH: usize = 20;
 
 #[derive(Default)]
