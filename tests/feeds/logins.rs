@@ -4,7 +4,7 @@ use testapps::server::{Feed, Reply, Server};
 use testapps::{Nupkg, Run, json};
 
 use crate::http::{BASIC, NUPKG, login, serve_say};
-use crate::rig::web_source;
+use crate::rig::{Rig, web_source};
 
 /// For each request since the last call, whether it had a login.
 fn logins(server: &Server) -> Vec<bool> {
@@ -43,6 +43,20 @@ fn an_expired_login_does_not_turn_a_missing_package_into_a_failure() {
     feed.on("/reg/other/index.json", [Reply::status(404), Reply::status(401)]);
     rig.configure(&web_source(&feed.index()), &login("expired"));
     rig.install("other").exits(1).stderr_has("cannot find the package other");
+}
+
+#[test]
+fn a_refused_login_is_not_sent_for_the_next_tool() {
+    let feed = Feed::new(&[Nupkg::script("Hidden", "1.0.0", "hidden"), Nupkg::say("1.0.0")]);
+    feed.on("/flat/hidden/1.0.0/hidden.1.0.0.nupkg", [Reply::status(401)]);
+    let rig = Rig::new(&[]);
+    rig.configure(&web_source(&feed.index()), &login("expired"));
+    let pin = |command| json!({ "version": "1.0.0", "commands": [command] });
+    let tools = json!({ "hidden": pin("hidden"), "say": pin("say") });
+    rig.write_json("dotnet-tools.json", &json!({ "isRoot": true, "tools": tools }));
+    rig.tool("restore").exits(1).stdout_has("Say 1.0.0").stderr_has("they came from");
+    let last = feed.requests().pop().unwrap();
+    assert_eq!((last.path.as_str(), last.authorization), (NUPKG, None));
 }
 
 #[test]

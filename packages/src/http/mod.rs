@@ -201,7 +201,7 @@ impl Client {
         if is_hidden && is_denial(&response) {
             return Ok((anonymous, None));
         }
-        if !is_hidden || response.status() != anonymous.status() {
+        if !is_denial(&response) && response.status() != anonymous.status() {
             self.login().wanted_by(url);
         }
         Ok((response, Some(login)))
