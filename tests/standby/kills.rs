@@ -87,6 +87,8 @@ fn has_socket(pid: u32) -> bool {
 fn ready(rig: &Rig) -> (u32, u32) {
     let mut waiter = 0;
     wait_until("one process waits, and no other is left", || {
+        // Looking is costly, and every lane does it.
+        thread::sleep(Duration::from_millis(400));
         let mut processes = rig.processes();
         if processes.is_empty() {
             rig.host().arg("args").output().unwrap();

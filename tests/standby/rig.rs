@@ -113,6 +113,10 @@ impl Rig {
     pub fn waiting(&self) -> Vec<u32> {
         let mut listed = Vec::new();
         wait_until("every keeper has a waiting process", || {
+            // Looking at the folder costs far less than starting `hostkit`.
+            if self.count("socket") < self.records() {
+                return false;
+            }
             listed = self.listed().iter().map(|it| it["pid"].as_u64().unwrap() as u32).collect();
             listed.len() == self.records()
         });
@@ -125,8 +129,12 @@ impl Rig {
     }
 
     pub fn records(&self) -> usize {
+        self.count("record")
+    }
+
+    fn count(&self, extension: &str) -> usize {
         let files = fs::read_dir(self.folder()).into_iter().flatten().flatten();
-        files.filter(|file| file.path().extension().is_some_and(|it| it == "record")).count()
+        files.filter(|file| file.path().extension().is_some_and(|it| it == extension)).count()
     }
 
     /// Every live process that has this rig's sandbox on its command line.

@@ -17,7 +17,7 @@ use super::key::Key;
 use super::process::{self, Process};
 use super::registry::{self, Registry};
 use super::signals::{self, Signals};
-use super::variables;
+use super::{require, variables};
 
 /// Has the launch served, and ends this process as the app ends. It returns only while an ordinary
 /// launch is still possible.
@@ -26,7 +26,7 @@ pub fn hand_over(registry: &Registry, key: &Key, arguments: &[OsString]) -> io::
         .map_err(|_| io::Error::other("no process is waiting for this app and these settings"))?;
     let (keeper, keeper_id) = Channel::checked(stream)?;
     // The kernel refuses this if Landlock confines this process more closely than the keeper.
-    keeper_id.path("root").metadata()?;
+    require(keeper_id.path("root").exists(), "the waiting process is outside this sandbox")?;
     offer(&keeper, handover(key, arguments)?).map_err(|cause| {
         if cause.kind() != io::ErrorKind::WouldBlock {
             return cause;

@@ -173,7 +173,7 @@ impl Keeper {
         job.channel.set_impatient(true)?;
         let handover = caller.receive_launch()?;
         // The key says as much, but a caller in a sandbox is not taken at its word.
-        let is_alike = key::context(caller_id)? == self.key.context;
+        let is_alike = key::context(caller_id).is_ok_and(|context| context == self.key.context);
         require(is_alike, "the waiting process has other rights or limits")?;
         stamps.verify(job.process)?;
         // With the app's parent outside it, the kernel would never count the group as orphaned, and
