@@ -3,6 +3,7 @@ use std::path::Path;
 use platform::internal::{FileError, Stage};
 use resolver::Diagnostic;
 
+use crate::disk::place::guarded_stage;
 use crate::nuget::id::Identity;
 
 /// Hears what a long operation is doing. Every method does nothing by default, as `()` does.
@@ -37,7 +38,12 @@ pub trait Observer {
 
 impl Observer for () {}
 
-/// Takes the stage of a store, a cache or a root, and tells `observer` of a long wait.
+/// Takes the stage of a cache, and tells `observer` of a long wait.
 pub(crate) fn lock_store(root: &Path, observer: &dyn Observer) -> Result<Stage, FileError> {
     Stage::in_store(root, &|| observer.waiting(root))
+}
+
+/// Likewise for a root or a tool store, which only its owner may change.
+pub(crate) fn lock_install(root: &Path, observer: &dyn Observer) -> Result<Stage, FileError> {
+    guarded_stage(root, &|| observer.waiting(root))
 }

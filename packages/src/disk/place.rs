@@ -8,18 +8,16 @@ use std::path::Path;
 use platform::internal::{FileError, Stage, files};
 use walkdir::WalkDir;
 
-use crate::observer::{Observer, lock_store};
-
 type Result<T> = std::result::Result<T, FileError>;
 
 /// The write bits of a file's group and of everyone else.
 const OTHERS_WRITE: u32 = 0o022;
 
-/// Takes the stage of a root or a tool store, and makes that if need be.
-pub(crate) fn lock_install(root: &Path, observer: &dyn Observer) -> Result<Stage> {
+/// Like [`Stage::in_store`], for a root or a tool store.
+pub(crate) fn guarded_stage(root: &Path, waiting: &dyn Fn()) -> Result<Stage> {
     let lock = files::join(root, ".stage/hostkit.lock");
     let made = missing(&lock);
-    let stage = lock_store(root, observer)?;
+    let stage = Stage::in_store(root, waiting)?;
     made.into_iter().try_for_each(|path| clear_bits(path, OTHERS_WRITE))?;
     // What is being staged has the umask's modes until it is placed.
     clear_bits(&stage.path(""), 0o077)?;

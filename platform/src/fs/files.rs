@@ -112,8 +112,13 @@ pub fn publish(from: &Path, to: &Path) -> Result<()> {
 pub(super) fn sync_tree(from: &Path) -> Result<()> {
     // A journal commits many syncs at the price of one, if they wait together.
     const WAITERS: usize = 16;
+    // Syncing the whole disk waits for others' writes too, which pays only for many files.
+    const MANY: usize = 256;
     let all = WalkDir::new(from).follow_root_links(false).into_iter().flatten();
     let paths = Vec::from_iter(all.filter(|it| !it.path_is_symlink()).map(DirEntry::into_path));
+    if paths.len() > MANY && crate::sys::sync_file_system(from).is_ok() {
+        return Ok(());
+    }
     thread::scope(|threads| {
         let waiters = paths.chunks(paths.len().div_ceil(WAITERS).max(1)).map(|paths| {
             let work = || paths.iter().try_for_each(|path| sync(path));

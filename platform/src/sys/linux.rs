@@ -51,6 +51,11 @@ pub fn usual_installs(_: &Environment) -> Vec<PathBuf> {
     dirs.map(Into::into).into()
 }
 
+/// Waits until all that has been written to the file system of `path` is on the disk.
+pub fn sync_file_system(path: &Path) -> io::Result<()> {
+    Ok(rustix::fs::syncfs(std::fs::File::open(path)?)?)
+}
+
 pub fn cache_dir(environment: &Environment) -> Option<PathBuf> {
     Some(environment.home()?.join(".cache"))
 }

@@ -2,7 +2,7 @@
 
 use std::ffi::{CStr, c_int};
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::{Environment, Os, Release};
 
@@ -32,6 +32,11 @@ pub fn default_install(_: &Environment) -> Option<PathBuf> {
 /// Where Homebrew puts .NET, on Apple silicon and on Intel.
 pub fn usual_installs(_: &Environment) -> Vec<PathBuf> {
     ["/opt/homebrew/opt/dotnet/libexec", "/usr/local/opt/dotnet/libexec"].map(Into::into).into()
+}
+
+/// This system cannot sync one file system as a whole.
+pub fn sync_file_system(_: &Path) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
 }
 
 pub fn cache_dir(environment: &Environment) -> Option<PathBuf> {

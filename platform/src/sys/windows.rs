@@ -185,6 +185,11 @@ pub fn servicing_dir(environment: &Environment) -> Option<PathBuf> {
     Some(names.iter().find_map(|name| environment.absolute_var(name))?.join("coreservicing"))
 }
 
+/// This system cannot sync one file system as a whole.
+pub fn sync_file_system(_: &Path) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
 pub fn cache_dir(environment: &Environment) -> Option<PathBuf> {
     environment.absolute_var("LOCALAPPDATA").map(Into::into)
 }

@@ -20,9 +20,8 @@ use self::layout::{Layout, SUPPORT};
 use self::receipt::Receipt;
 use super::error::DotnetError;
 use super::product::{Component, Product};
-use crate::disk::place::lock_install;
 use crate::error::{Error, Result};
-use crate::observer::Observer;
+use crate::observer::{Observer, lock_install};
 
 /// What `DOTNET_ROOT` names. It need not exist yet.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -28,14 +28,14 @@ use super::package::{self, Tool};
 use super::precompiled::count_uncompiled;
 use super::settings::CommandName;
 use super::target::Target;
-use crate::disk::place::{conclude, lock_install, place, place_text};
+use crate::disk::place::{conclude, place, place_text};
 use crate::error::Result;
 use crate::feed::Feeds;
 use crate::feed::unpack;
 use crate::home::home;
 use crate::nuget::id::{Identity, PackageId};
 use crate::nuget::version::Version;
-use crate::observer::Observer;
+use crate::observer::{Observer, lock_install};
 
 /// A folder of installed tools: the global one, or a `--tool-path`.
 #[derive(Debug)]
