@@ -64,7 +64,7 @@ fn the_sdks_verbosity_maps_onto_them_and_the_last_of_ours_counts() {
         ("--quiet --verbose --verbose", true, true),
         ("--verbose -v d -q", false, false),
     ] {
-        let outcome = rig.install(&format!("{options} say")).succeeds();
+        let outcome = rig.install(&format!("say {options}")).succeeds();
         let found = (!outcome.stdout.is_empty(), outcome.stderr.contains("debug: "));
         assert_eq!(found, (prints, logs), "{outcome}");
     }

@@ -76,14 +76,23 @@ pub fn arrange(words: impl IntoIterator<Item = OsString>, hostkit: &Command) -> 
     let forwards = command.get_arguments().any(Arg::is_trailing_var_arg_set);
     let end = if forwards { next } else { words.iter().take_while(|it| *it != "--").count() };
     let verbosity = command.get_arguments().find(|option| option.get_short() == Some('v'));
-    let levels = verbosity.map(Arg::get_possible_values).unwrap_or_default();
     for index in names_end..end {
-        let after = words.get(index + 1).and_then(|word| word.to_str()).unwrap_or_default();
-        if words[index] == "-v" && !levels.iter().any(|level| level.matches(after, true)) {
+        let (before, after) = (&words[names_end..index], words.get(index + 1));
+        if words[index] == "-v" && !verbosity.is_some_and(|it| is_level(after, it, before)) {
             words[index] = "--verbose".into();
         }
     }
     words
+}
+
+/// Whether the `word` after `-v` is meant for `verbosity`. An unknown one is the package's id, if
+/// only options came `before`.
+fn is_level(word: Option<&OsString>, verbosity: &Arg, before: &[OsString]) -> bool {
+    let is_option = |word: &OsString| word.as_encoded_bytes().starts_with(b"-");
+    let Some(word) = word.filter(|word| !is_option(word)) else { return false };
+    let levels = verbosity.get_possible_values();
+    let is_known = levels.iter().any(|level| level.matches(&word.to_string_lossy(), true));
+    is_known || !before.iter().all(is_option)
 }
 
 #[cfg(test)]
@@ -99,6 +108,7 @@ mod tests {
             ("rid -v expand any", "rid expand --verbose any"),
             ("check a -v -- -v", "check a --verbose -- -v"),
             ("tool install -v a -v Q", "tool install --verbose a -v Q"),
+            ("tool install -g -v a -v loud -v", "tool install -g --verbose a -v loud --verbose"),
             ("-v tool exec a -v --quiet", "tool exec --verbose a -v --quiet"),
             ("tool exec -v diag a", "tool exec -v diag a"),
             ("tool run tool -v", "tool run tool -v"),
