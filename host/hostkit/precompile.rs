@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use clap::ArgGroup;
 use corehost::terminal::{self, Colours, Escaped, Tone};
 use indicatif::HumanBytes;
 use inspect::Pruned;
@@ -19,6 +20,7 @@ use crate::prune;
 use crate::sources::Sources;
 
 #[derive(clap::Args)]
+#[command(group = ArgGroup::new("destination").args(["in_place", "out", "dry_run"]).required(true).multiple(true))]
 #[command(after_help = "Examples:
   hostkit precompile /app --in-place --prune
   hostkit precompile MyApp --out MyApp-arm64 --rid linux-arm64 --exclude 'Vendor.*.dll'")]
@@ -29,7 +31,7 @@ pub struct Args {
     #[arg(long, conflicts_with = "out")]
     in_place: bool,
     /// Copy the app's folder to this one, which must be empty or absent, and compile the copy
-    #[arg(long, value_name = "DIR", required_unless_present_any = ["in_place", "dry_run"])]
+    #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// The machine that the app will run on, such as linux-arm64 [default: this one]
     #[arg(long = "rid", value_name = "RID", overrides_with = "machine")]

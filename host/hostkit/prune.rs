@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use clap::ArgGroup;
 use corehost::report::{self, Message};
 use corehost::terminal::{self, Colours, Escaped, Tone};
 use indicatif::HumanBytes;
@@ -14,6 +15,7 @@ use serde_json::{Value, json};
 use crate::failure::{Failure, Outcome};
 
 #[derive(clap::Args)]
+#[command(group = ArgGroup::new("destination").args(["in_place", "out", "dry_run"]).required(true).multiple(true))]
 #[command(after_help = "Examples:
   hostkit prune MyApp --rid linux-x64 --in-place
   hostkit prune MyApp --rid linux-x64 --rid osx-arm64 --out slim")]
@@ -24,7 +26,7 @@ pub struct Args {
     #[arg(long = "rid", value_name = "RID", required = true)]
     machines: Vec<Machine>,
     /// The folder to copy to, which must be empty or absent
-    #[arg(long, value_name = "DIR", required_unless_present_any = ["in_place", "dry_run"])]
+    #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Delete the assets from the app's own folder
     #[arg(long, conflicts_with = "out")]

@@ -125,4 +125,10 @@ fn what_cannot_be_precompiled_is_refused_and_nothing_is_written() {
     refuses(empty().file("Empty.dll", samples::openapi()), &[], "is not an IL assembly");
     refuses(empty(), &["--rid", "linux-s390x"], "cannot make code for linux-s390x");
     refuses(empty(), &["--rid", "linux-arm"], "64-bit");
+
+    let rig = Rig::empty();
+    files::copy_program("/bin/true", rig.path("app/native"));
+    rig.in_place("app/native").run().exits(1).stderr_has("a native program needs no precompiling");
+    let mut hostkit = rig.command(env!("CARGO_BIN_EXE_hostkit"));
+    hostkit.args(["precompile", "app"]).run().exits(2).stderr_has("--in-place|--out");
 }

@@ -155,6 +155,7 @@ impl Task<'_> {
         let mut command = Command::new(program);
         command.args(compiler).arg(&self.input).arg("-o").arg(&self.output).arg(response_file);
         command.arg("--parallelism").arg(threads.to_string());
+        log::info!("running {command:?}");
         let output = command.envs(GC_SETTINGS).stdin(Stdio::null()).output();
         let output = output
             .map_err(|cause| PrecompileError::CannotStart { program: program.clone(), cause })?;
@@ -205,11 +206,12 @@ fn was_stopped(output: &Output) -> bool {
 }
 
 fn signal(status: ExitStatus) -> Option<i32> {
-    // A program that handles a signal exits with 128 more than its number.
-    let handled = status.code().filter(|code| (129..160).contains(code)).map(|code| code - 128);
     #[cfg(unix)]
-    let handled = handled.or(std::os::unix::process::ExitStatusExt::signal(&status));
-    handled
+    if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
+        return Some(signal);
+    }
+    // A program that handles a signal exits with 128 more than its number.
+    status.code().filter(|code| (129..160).contains(code)).map(|code| code - 128)
 }
 
 /// The first line of the compiler's error. A stack trace follows it.

@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use glob::{MatchOptions, Pattern, PatternError};
+use platform::fs::Mapped;
 use platform::internal::CommandLine;
+use platform::internal::metadata::cli_header;
 use resolver::{Bundle, Request};
 
 use super::error::PrecompileError;
@@ -85,6 +87,9 @@ impl Scope {
             true => resolver::find_app(&named).ok().map(|app| real(&app)).transpose()?,
             false => Some(named.clone()),
         };
+        if let Some(app) = app.as_ref().filter(|app| is_neither_assembly_nor_bundle(app)) {
+            return Err(PrecompileError::NoAssembly(app.clone()).into());
+        }
         let manifest = request.deps_file.as_deref().map(real).transpose()?;
         let root = manifest.as_ref().or(app.as_ref()).and_then(|file| file.parent());
         Ok(Scope {
@@ -109,6 +114,10 @@ impl Scope {
     pub(super) fn excludes(&self, relative: &Path) -> bool {
         self.options.exclusions.iter().any(|exclusion| exclusion.matches(relative))
     }
+}
+
+fn is_neither_assembly_nor_bundle(file: &Path) -> bool {
+    Mapped::open(file).is_ok_and(|image| cli_header(&image).is_none()) && !Bundle::is_at(file)
 }
 
 #[cfg(test)]

@@ -215,6 +215,7 @@ impl Surveyor<'_> {
         if let Some(asked) = app.asked_major.filter(is_in_doubt) {
             self.survey.caveats.push(Caveat::RolledForward { app: path.clone(), asked, major });
         }
+        log::info!("{} is an app that runs on .NET {major}", path.display());
         self.survey.apps.push((path, major));
 
         let references = one_of_each([&app.own, &app.frameworks]);
@@ -231,6 +232,7 @@ impl Surveyor<'_> {
         {
             return Ok(None);
         }
+        log::info!("{} is a plug-in of {}", path.display(), app.path.display());
         // It has no runtime of its own, which is an error that does not matter here.
         let own = own_assemblies(&resolver::explain(&self.request_for(path)).plan);
         let references = one_of_each([&app.own, &app.frameworks, &own]);
@@ -278,7 +280,9 @@ impl Surveyor<'_> {
                 let is_composite = file.name().ends_with(".r2r");
                 match image {
                     None if is_composite || !is_listed(given) => {}
-                    Some(image) if image.is_data && !is_listed(given) => {}
+                    Some(image) if image.is_data && !is_listed(given) => {
+                        log::info!("{} is taken for data", path.display());
+                    }
                     Some(image) if image.ready_to_run.is_some() => {
                         if format.is_some() && format != image.ready_to_run {
                             self.stale.push((path.clone(), app.runtime.major));

@@ -12,6 +12,7 @@ use resolver::Bundle;
 use resolver::source::Source;
 use serde_json::{Map, Value};
 
+use crate::disk::place::place_text;
 use crate::error::Result;
 use crate::feed::Feeds;
 use crate::nuget::nupkg::Nupkg;
@@ -67,17 +68,18 @@ impl Options {
     ) -> Result<Option<Summary>> {
         if self.roll_forward {
             edit_config(tool, allow_roll_forward)?;
-            replace(&folder.join(ROLL_FORWARD), "")?;
+            place_text("", &folder.join(ROLL_FORWARD), stage)?;
         }
         if let Some(is_on) = self.standby {
             edit_config(tool, |options| set_standby(options, is_on))?;
-            replace(&folder.join(STANDBY), is_on.to_string())?;
+            place_text(&is_on.to_string(), &folder.join(STANDBY), stage)?;
         }
         if !self.precompile {
             return Ok(None);
         }
         let done = unless_excused(in_place(tool, target, feeds, stage), tool, target, feeds)?;
-        replace(&folder.join(PRECOMPILE), if done.is_some() { "done\n" } else { "" })?;
+        let state = if done.is_some() { "done\n" } else { "" };
+        place_text(state, &folder.join(PRECOMPILE), stage)?;
         Ok(done.flatten())
     }
 }
