@@ -92,7 +92,7 @@ impl Caches {
             return profiles(&root, &usage);
         }
         let mut items = Vec::new();
-        for group in folders_in(&root)? {
+        for group in groups(kind, &root)? {
             let describe = |path| Item::of_folder(kind, path, &usage);
             let mut versions: Vec<_> =
                 folders_in(&group)?.into_iter().map(describe).collect::<Result<_>>()?;
@@ -124,7 +124,7 @@ impl Caches {
             outcomes.push((item, leaves));
         }
         if let Some(root) = self.root(kind).filter(|_| kind != Kind::Profiles) {
-            folders_in(&root)?.iter().try_for_each(|group| tidy(group))?;
+            groups(kind, &root)?.iter().try_for_each(|group| tidy(group))?;
         }
         Ok(outcomes)
     }
@@ -196,6 +196,16 @@ fn tidy(group: &Path) -> Result<()> {
     }
     let _ = fs::remove_dir(group);
     Ok(())
+}
+
+/// The folder of each package or app. Every host makes an app's folder private, so one that others
+/// may enter is something else of the user's.
+fn groups(kind: Kind, root: &Path) -> Result<Vec<PathBuf>> {
+    let mode = |folder: &Path| platform::fs::mode(&folder.metadata().ok()?);
+    let is_private = |folder: &Path| mode(folder).is_none_or(|mode| mode & 0o077 == 0);
+    let mut folders = folders_in(root)?;
+    folders.retain(|folder| kind != Kind::Bundles || is_private(folder));
+    Ok(folders)
 }
 
 /// Stages are hidden, and a link is the user's.

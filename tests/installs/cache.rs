@@ -12,6 +12,9 @@ const CACHE: &str = "home/.cache/corehost";
 const COMPILER: &str = "home/.cache/corehost/packages/crossgen2/10.0.1/tools/crossgen2";
 
 fn used(rig: &Rig, path: &str, days_ago: u64) -> PathBuf {
+    if let Some(app) = path.strip_prefix("home/.net/").and_then(|it| it.split('/').next()) {
+        platform::fs::create_private_dir(&rig.path("home/.net").join(app)).unwrap();
+    }
     let path = rig.write(path, "1234");
     let time = SystemTime::now() - Duration::from_secs(days_ago * 24 * 60 * 60);
     let times = FileTimes::new().set_accessed(time).set_modified(time);
@@ -58,6 +61,8 @@ fn what_is_in_use_or_is_the_users_stays() {
     let extracted = used(&rig, "home/.net/Running/id/a.so", 40);
     let recording = used(&rig, &format!("{CACHE}/profiles/a.1.tmp"), 0);
     let notes = rig.write(format!("{CACHE}/profiles/notes"), "");
+    let project = rig.write("home/.net/projects/mine/main.cs", "");
+    platform::fs::set_mode(&rig.path("home/.net/projects"), 0o755).unwrap();
     let linked = rig.write("elsewhere/1.0.0/file", "");
     files::symlink(rig.path("elsewhere"), rig.path(CACHE).join("tools/mine"));
     // The app is running, and has yet to load its library.
@@ -66,7 +71,9 @@ fn what_is_in_use_or_is_the_users_stays() {
     rig.run("cache list").stdout_has("10.0.1  (in use)");
     let outcome = rig.run("cache clean --all").succeeds();
     outcome.stdout_has(format!("10.0.1: process {} (", std::process::id()));
-    assert!([compiler, extracted, recording, notes, linked].iter().all(|file| file.exists()));
+    assert!(
+        [compiler, extracted, recording, notes, project, linked].iter().all(|file| file.exists())
+    );
 }
 
 #[test]
@@ -92,6 +99,8 @@ fn a_folder_that_a_variable_names_for_extractions_is_left_alone() {
 #[test]
 fn an_interrupted_cleaning_is_finished_by_the_next() {
     let (rig, cached) = stocked();
+    // With this the app's folder stays, and keeps its mode from one try to the next.
+    rig.write("home/.net/Old/notes", "mine");
     let is_whole_or_gone = |file: &PathBuf| file.exists() || !file.parent().unwrap().exists();
     let check = || assert!(is_whole_or_gone(&cached[1]) && is_whole_or_gone(&cached[3]));
     interrupt::at_every_point(&rig, || rig.hostkit("cache clean --all"), check);
