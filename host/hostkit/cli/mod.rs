@@ -1,5 +1,7 @@
 //! What holds for the command lines of all commands.
 
+#[cfg(test)]
+mod examples;
 pub mod global;
 pub mod help;
 mod paths;
