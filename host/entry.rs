@@ -22,6 +22,6 @@ pub fn main(args: Vec<OsString>) -> i32 {
         trace::error(&*failure.diagnostic);
         report::error(&*failure.diagnostic);
         report::alert(&*failure.diagnostic);
-        platform::status_of(failure.exit_code)
+        platform::internal::status_of(failure.exit_code)
     })
 }

@@ -57,3 +57,19 @@ fn no_library_has_a_circle() {
         assert_eq!(circles(imports(library, depth)), Graph::new(), "in {library}");
     }
 }
+
+/// Doc tests can name our dependencies by their short names, and a user who pastes one cannot.
+#[test]
+fn examples_use_only_their_own_crate() {
+    for library in ["platform", "resolver", "inspect", "packages"] {
+        let root = Path::new(env!("CARGO_MANIFEST_DIR")).join(library).join("src");
+        for file in WalkDir::new(root).into_iter().flatten().filter(|it| it.path().is_file()) {
+            let text = files::read(file.path());
+            let docs = text.lines().map(str::trim).filter(|line| line.starts_with("//"));
+            for line in docs {
+                let names = |name| line.contains(&format!(" {name}::"));
+                assert!(!names("platform") && !names("resolver"), "{file:?}: {line}");
+            }
+        }
+    }
+}

@@ -46,7 +46,7 @@ impl Context {
         request: &Request,
     ) -> Result<(Context, bool), Failure> {
         let (own, running) =
-            (resolver::join(request, &started.frameworks)?, started.runtime.properties());
+            (resolver::internal::join(request, &started.frameworks)?, started.runtime.properties());
         let is_same = own.iter().all(|property| running.contains(property));
         Ok((Context::new(Stage::Started(started), own), is_same))
     }

@@ -3,7 +3,8 @@
 use std::ffi::c_void;
 use std::ptr::null_mut;
 
-use platform::{Delegate, HostString, status_of};
+use platform::internal::status_of;
+use platform::{Delegate, HostString};
 
 use super::EXPORTS;
 use super::context::Context;

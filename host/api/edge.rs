@@ -6,7 +6,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Once;
 
-use platform::{Environment, HostChar, HostString, entry, status_of};
+use platform::internal::{entry, status_of};
+use platform::{Environment, HostChar, HostString};
 use resolver::{Install, Request};
 
 use crate::common::failure::{BAD_ARGUMENTS, Failure};

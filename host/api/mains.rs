@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use platform::{Environment, HostString};
-use resolver::assembly_for;
+use resolver::internal::assembly_for;
 
 use super::EXPORTS;
 use super::edge::{Caller, Outcome, Text, guarded, path, required, words};

@@ -3,7 +3,8 @@
 use std::ffi::CString;
 use std::path::PathBuf;
 
-use platform::{Environment, HostChar, HostString, Os, entry, status_of};
+use platform::internal::{entry, status_of};
+use platform::{Environment, HostChar, HostString, Os};
 use resolver::Install;
 
 use super::edge::{self, BUFFER_TOO_SMALL, Text, fill, guarded, path};

@@ -4,7 +4,8 @@ use std::ffi::c_void;
 use std::path::{Path, PathBuf};
 use std::ptr::null;
 
-use platform::{Environment, HostChar, HostString, locations, status_of};
+use platform::internal::{locations, status_of};
+use platform::{Environment, HostChar, HostString};
 use resolver::internal::installs_at;
 use resolver::{GlobalJson, GlobalJsonState, Install, Sdk, SdkSearch};
 
@@ -42,7 +43,7 @@ impl Root {
 
 /// Unlike a listing, the choice of an SDK has its links resolved.
 fn real_dir(sdk: &Sdk) -> HostString {
-    HostString::new(platform::fs::canonicalize(&sdk.dir).as_ref().unwrap_or(&sdk.dir))
+    HostString::new(platform::internal::fs::canonicalize(&sdk.dir).as_ref().unwrap_or(&sdk.dir))
 }
 
 /// Gives the length of the SDK's path with its NUL, or 0. Microsoft's ignores the folder too.
@@ -168,7 +169,7 @@ pub unsafe extern "C" fn hostfxr_resolve_frameworks_for_runtime_config(
         let (config, caller) = unsafe { (HostString::read(config), Caller::of(parameters)) };
         let request = caller.component(required(config, "runtime_config_path")?);
         let (lent, root) = (Lent::default(), Root(request.root.clone()));
-        let (resolved, unresolved, status) = match resolver::frameworks(&request) {
+        let (resolved, unresolved, status) = match resolver::internal::frameworks(&request) {
             Ok(frameworks) => (frameworks, None, 0),
             // That is an answer, so nothing is printed.
             Err(error) => match error.missing_framework() {
@@ -210,7 +211,7 @@ pub unsafe extern "C" fn hostfxr_get_native_search_directories(
             fill(buffer, room, &HostString::new(""));
             words(argc, argv)?
         };
-        let dotnet = platform::fs::canonicalize(words[0].as_ref()).ok();
+        let dotnet = platform::internal::fs::canonicalize(words[0].as_ref()).ok();
         let root =
             dotnet.as_deref().and_then(Path::parent).filter(|dir| Install::at(dir).holds_dotnet());
         let caller = Caller { host_path: None, root: root.map(Into::into) };

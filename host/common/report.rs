@@ -27,7 +27,7 @@ pub fn error(error: &dyn Diagnostic) {
 
 /// Shows an error in a dialog, if this is a Windows program that has no console.
 pub fn alert(error: &dyn Diagnostic) {
-    platform::gui::alert(|| render(Tone::Error, "error", error, Colours::stderr()));
+    platform::internal::gui::alert(|| render(Tone::Error, "error", error, Colours::stderr()));
 }
 
 /// An error as plain text, with no line break at its end.

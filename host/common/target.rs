@@ -4,7 +4,7 @@ use std::path::Path;
 
 use platform::{Arch, Machine, Os, Release};
 use resolver::SourceError;
-use resolver::source::Source;
+use resolver::internal::source::Source;
 
 /// This machine if neither is given. With both, the RID gives the architecture, and the C library
 /// if that is musl.

@@ -68,7 +68,7 @@ fn add_man_pages(command: &Command, pages: &mut Vec<Page>) -> Result<(), FileErr
 
 /// DNS tools have a `host` too, whose pages have the same names and neither of these words.
 fn require_replaceable(path: &Path) -> Result<(), Message> {
-    let Ok(bytes) = platform::fs::Mapped::open(path) else { return Ok(()) };
+    let Ok(bytes) = platform::internal::fs::Mapped::open(path) else { return Ok(()) };
     let text = String::from_utf8_lossy(&bytes);
     if text.contains("hostkit") || text.contains("probes") {
         return Ok(());

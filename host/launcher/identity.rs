@@ -4,8 +4,10 @@ use std::ffi::OsString;
 use std::iter;
 use std::path::{Path, PathBuf};
 
-use platform::{Environment, apphost, entry};
-use resolver::{Install, assembly_for};
+use platform::internal::entry;
+use platform::{Environment, apphost};
+use resolver::Install;
+use resolver::internal::assembly_for;
 
 pub enum Identity {
     /// It takes the app from its arguments, and keeps `--help` and `--version` for itself.

@@ -54,7 +54,7 @@ impl Start {
                     return runner.sdk(line);
                 }
                 terminal::print(&help(runner.is_dotnet))?;
-                return Ok(platform::status_of(BAD_ARGUMENTS));
+                return Ok(platform::internal::status_of(BAD_ARGUMENTS));
             }
         }
         Ok(0)

@@ -4,8 +4,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use platform::internal::standby;
-use platform::{Machine, entry, image};
+use platform::Machine;
+use platform::internal::{entry, image, standby};
 use resolver::{ErrorKind, Plan, Request, SdkSearch};
 
 use super::args::{Doubt, Invocation, SdkLine, Strength};

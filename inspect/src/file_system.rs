@@ -4,8 +4,8 @@ use std::io;
 use std::ops::Deref;
 use std::path::{Path, PathBuf};
 
-use platform::fs::Mapped;
 use platform::internal::files;
+use platform::internal::fs::Mapped;
 
 /// The bytes of a file, which are read only as far as they are looked at.
 pub type Bytes = Box<dyn Deref<Target = [u8]>>;
@@ -58,7 +58,7 @@ impl FileSystem for Local {
     }
 
     fn canonicalize(&self, path: &Path) -> io::Result<PathBuf> {
-        platform::fs::canonicalize(path)
+        platform::internal::fs::canonicalize(path)
     }
 
     fn read(&self, path: &Path) -> io::Result<Bytes> {
@@ -78,7 +78,7 @@ impl FileSystem for Local {
     }
 
     fn closed_folder(&self, path: &Path) -> Option<PathBuf> {
-        platform::fs::closed_folder(path).map(Into::into)
+        platform::internal::fs::closed_folder(path).map(Into::into)
     }
 
     fn is_executable(&self, path: &Path) -> bool {

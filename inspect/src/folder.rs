@@ -61,7 +61,7 @@ pub fn stem(path: &(impl AsRef<Path> + ?Sized)) -> String {
 
 /// One spelling for the many paths that `$ORIGIN` and links give a file.
 pub fn real(path: &Path) -> PathBuf {
-    platform::fs::canonicalize(path).unwrap_or_else(|_| path.into())
+    platform::internal::fs::canonicalize(path).unwrap_or_else(|_| path.into())
 }
 
 /// The first few of `names`, and how many are left.

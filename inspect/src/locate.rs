@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use platform::fs::Mapped;
+use platform::internal::fs::Mapped;
 use resolver::Bundle;
 
 use crate::binary::{self, Format, Kind, apphost};
@@ -53,8 +53,9 @@ impl Located {
             return Ok(Located::Managed { assembly: readable_assembly(path)?, executable: None });
         }
         // An unbound `host` goes by its name, or by that of a link to it.
-        let by_name =
-            || [path, &file].map(resolver::assembly_for).into_iter().find(|it| it.is_file());
+        let by_name = || {
+            [path, &file].map(resolver::internal::assembly_for).into_iter().find(|it| it.is_file())
+        };
         Ok(match apphost::bound_app(image, file.parent().unwrap_or(&file)).or_else(by_name) {
             Some(assembly) => Located::Managed { assembly, executable: Some(file) },
             None => Located::Native(file),
@@ -65,7 +66,7 @@ impl Located {
 fn readable_assembly(app: &Path) -> Result<PathBuf, Error> {
     let path = resolver::find_app(app).map_err(Failure::NoApp)?;
     let name = file_name(&path).to_lowercase();
-    match platform::fs::open_regular(&path) {
+    match platform::internal::fs::open_regular(&path) {
         Ok(_) if name.ends_with(".dll") || name.ends_with(".exe") => Ok(path),
         Ok(_) => Err(Failure::NotAnApp(path).into()),
         Err(cause) => Err(Failure::UnreadableApp { path, cause }.into()),

@@ -4,8 +4,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
-use platform::internal::{Stage, files};
-use platform::{Environment, locations};
+use platform::Environment;
+use platform::internal::{Stage, files, locations};
 use resolver::Diagnostic;
 
 use crate::disk::fingerprint::leaves;

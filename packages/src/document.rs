@@ -4,8 +4,8 @@
 use std::borrow::Cow;
 use std::str::FromStr;
 
-use resolver::source::json::Deserialize;
-use resolver::source::{Source, SourceError};
+use resolver::internal::source::json::Deserialize;
+use resolver::internal::source::{Source, SourceError};
 use roxmltree::{Document, Node};
 
 use crate::error::ParseError;

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::{fmt, io};
 
 use platform::internal::FileError;
-use resolver::source::SourceError;
+use resolver::internal::source::SourceError;
 use resolver::{Diagnostic, Excerpt};
 
 /// A result whose error is an [`Error`] unless stated.

@@ -3,6 +3,7 @@
 
 pub use crate::dotnet::internal::*;
 pub use crate::tool::launch::start_tool;
+pub use crate::tool::locate::path_or_command;
 
 /// Precompiling in place, and with options.
 pub mod precompile {

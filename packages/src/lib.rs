@@ -8,7 +8,8 @@
 //! - [`rid`] generates RID graphs.
 //!
 //! Nothing here prints or reads the process's environment: the first goes to an [`Observer`], and
-//! the second comes in as a value.
+//! the second comes in as a value. The module `internal` serves `hostkit`, and may change in any
+//! release.
 
 #![forbid(unsafe_code)]
 
@@ -36,3 +37,5 @@ pub use nuget::id::{Identity, PackageId};
 pub use nuget::range::VersionRange;
 pub use nuget::version::Version;
 pub use observer::Observer;
+pub use platform::{Environment, Machine};
+pub use resolver::{Diagnostic, Request};

@@ -103,8 +103,10 @@ impl Environment {
             return self.canonicalize_under(root, path);
         }
         match &self.working_dir {
-            _ if path.is_absolute() => crate::fs::canonicalize(path),
-            Some(dir) if !path.as_os_str().is_empty() => crate::fs::canonicalize(&dir.join(path)),
+            _ if path.is_absolute() => crate::internal::fs::canonicalize(path),
+            Some(dir) if !path.as_os_str().is_empty() => {
+                crate::internal::fs::canonicalize(&dir.join(path))
+            }
             Some(_) => Err(std::io::ErrorKind::NotFound.into()),
             None => Err(std::io::Error::other("the working directory no longer exists")),
         }
@@ -113,7 +115,7 @@ impl Environment {
     fn canonicalize_under(&self, root: &Path, path: &Path) -> std::io::Result<PathBuf> {
         let path = self.working_dir().unwrap_or(root).join(path);
         let inside = path.strip_prefix(root).or(path.strip_prefix("/")).unwrap_or(&path);
-        let real = crate::fs::canonicalize(&root.join(inside))?;
+        let real = crate::internal::fs::canonicalize(&root.join(inside))?;
         if real.starts_with(root) { Ok(real) } else { Err(std::io::ErrorKind::NotFound.into()) }
     }
 

@@ -3,42 +3,42 @@
 //! - [`Machine`] and [`Environment`] turn facts about the machine and the process into plain
 //!   values, so that the logic above them can be run for any machine.
 //! - [`Launch`] loads CoreCLR and runs an app on it, or gives a [`Runtime`] to call methods in.
-//! - [`fs`], [`locations`] and [`entry`] hide what differs between systems about files, installs
-//!   and the start of a program.
+//! - [`apphost`] binds an executable to an app, as the SDK does.
 //!
-//! All of corehost's OS-specific code lives here, and all its `unsafe` code but the C API's.
+//! ```
+//! use corehost_platform::Machine;
+//!
+//! println!("this machine is {}", Machine::current().portable_rid());
+//! ```
+//!
+//! To run an app, start from `corehost-resolver`, which makes the [`Launch`]. The deprecated items
+//! and the module `internal` serve corehost's other crates. The first keep working, and the second
+//! may change in any release.
 
 #![allow(unsafe_code)]
 
 pub mod apphost;
-pub mod entry;
+mod deprecated;
 mod environment;
-pub mod fs;
-pub mod gui;
-pub mod image;
 #[doc(hidden)]
 pub mod internal;
 mod launch;
-pub mod locations;
 mod machine;
 mod metadata;
 mod preflight;
-mod shell;
 mod standby;
 mod sys;
 mod text;
 
+pub use deprecated::*;
 pub use environment::Environment;
 pub use launch::{
     BundleMap, Delegate, Launch, LaunchError, Method, MethodError, PluginError, PluginPaths,
-    Runtime, status_of,
+    Runtime,
 };
 pub use machine::arch::Arch;
-pub use machine::os::{CORECLR_NAMES, Os, distro_of};
+pub use machine::os::{Os, distro_of};
 pub use machine::release::Release;
 pub use machine::{InvalidRid, Machine, is_portable_rid, without_arch};
 pub use preflight::{Obstacle, Start};
 pub use text::{HostChar, HostString};
-
-/// What separates the items of a path list on this machine.
-pub const LIST_SEPARATOR: char = sys::LIST_SEPARATOR;

@@ -1,7 +1,10 @@
 //! Plumbing for corehost's other crates. It is outside the promise of compatibility: any release
 //! may change or remove what is here.
 
+pub use crate::choices::app::assembly_for;
 pub use crate::choices::install::{hidden_installs, installs_at};
+pub use crate::plan::frameworks::{frameworks, join};
 pub use crate::plan::standby::standby;
-pub use crate::values::declared::framework_keyword;
+pub use crate::values::declared::{framework_exists_for, framework_keyword};
 pub use crate::values::reference::install_name;
+pub use crate::values::source;

@@ -12,6 +12,10 @@
 //! [`resolve`] gives a [`Plan`]. [`explain`] takes the same path and keeps the reason for each
 //! choice. Both read files, but print nothing and read no process state: the variables and the
 //! machine are part of the [`Request`].
+//!
+//! [`Install`] and [`SdkSearch`] tell what is installed, and [`Bundle`] reads a single-file app. The
+//! deprecated items, the macro `json_object!` and the module `internal` serve corehost's other
+//! crates. Only `internal` may change in a later release.
 
 #![forbid(unsafe_code)]
 
@@ -24,16 +28,18 @@ mod readers;
 
 mod values;
 
+mod deprecated;
 #[doc(hidden)]
 pub mod internal;
 
-pub use choices::app::{Deployment, assembly_for, find_app};
+pub use choices::app::{Deployment, find_app};
 pub use choices::framework::Framework;
 pub use choices::install::{Install, InstallOrigin, Runtime};
 pub use choices::rid::RidChain;
 pub use choices::sdk::{Sdk, SdkSearch};
+pub use deprecated::*;
 pub use plan::explanation::Explanation;
-pub use plan::frameworks::{frameworks, join, references};
+pub use plan::frameworks::references;
 pub use plan::model::Plan;
 pub use plan::resolve::{explain, resolve};
 pub use platform::{Environment, Machine};
@@ -41,7 +47,6 @@ pub use readers::bundle::{Bundle, BundleEntry, BundleEntryKind};
 pub use readers::global_json::{GlobalJson, GlobalJsonState};
 pub use readers::rid_graph::RidGraph;
 pub use values::asset::{Asset, AssetKind, Conflict, Outcome, Owner, Package, Rival};
-pub use values::declared::framework_exists_for;
 pub use values::diagnostic::{Diagnostic, Excerpt};
 pub use values::errors::error::Error;
 pub use values::errors::kind::{ErrorKind, WarningKind};
@@ -51,9 +56,7 @@ pub use values::policy::roll_forward::{InvalidRollForward, RollForward};
 pub use values::policy::sdk::{SdkPolicy, SdkRollForward};
 pub use values::reference::Reference;
 pub use values::request::Request;
-#[allow(deprecated)]
-pub use values::shell::quote;
-pub use values::source::{self, SourceError};
+pub use values::source::SourceError;
 pub use values::version::{InvalidVersion, Version};
 
 /// Property tests try the same cases on every run.

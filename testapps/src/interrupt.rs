@@ -117,7 +117,9 @@ impl Tree {
         for (path, node) in self.0.iter().filter(|it| now.0.get(it.0) != Some(it.1)) {
             match node {
                 Node::Folder => files::create_dir(path),
-                Node::Link(target) => platform::fs::symlink(target, path).or_fail("link", path),
+                Node::Link(target) => {
+                    platform::internal::fs::symlink(target, path).or_fail("link", path)
+                }
                 Node::File(contents, permissions) => {
                     files::write(path, contents);
                     fs::set_permissions(path, permissions.clone()).or_fail("restore", path);

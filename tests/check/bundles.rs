@@ -23,7 +23,7 @@ impl Single {
 
     fn patch(&self, edit: impl FnOnce(&mut Vec<u8>)) {
         binaries::patch(&self.0.path("app/Parcel"), edit);
-        platform::fs::set_mode(&self.0.path("app/Parcel"), 0o755).unwrap();
+        platform::internal::fs::set_mode(&self.0.path("app/Parcel"), 0o755).unwrap();
     }
 }
 

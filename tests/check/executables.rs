@@ -17,7 +17,7 @@ fn a_shim_leads_to_the_app_that_is_bound_into_it() {
     apphost::bind(&mut image, "../app/App.dll").unwrap();
     let shim = rig.write("bin/greet", image);
     rig.hostkit("check bin/greet").run().stdout_has(EMPTY).stdout_has("error[not-executable]");
-    platform::fs::set_mode(&shim, 0o755).unwrap();
+    platform::internal::fs::set_mode(&shim, 0o755).unwrap();
     files::symlink("bin/greet", rig.path("link"));
     rig.hostkit("check link").run().stdout_has(EMPTY).stdout_has(": 1 error");
 

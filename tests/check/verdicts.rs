@@ -181,7 +181,7 @@ fn a_folder_that_is_closed_to_the_user() {
     for (folder, finding) in folders.into_iter().chain([(runtime.trim_end_matches('/'), framework)])
     {
         let trial = Trial::published();
-        let set_mode = |mode| platform::fs::set_mode(&trial.sandbox.path(folder), mode);
+        let set_mode = |mode| platform::internal::fs::set_mode(&trial.sandbox.path(folder), mode);
         set_mode(0o000).unwrap();
         let name = folder.rsplit('/').next().unwrap();
         let outcome = trial.has(finding);
@@ -213,7 +213,8 @@ fn a_bundle_with_nowhere_to_be_extracted() {
     Trial::executable(Shape::SingleFile).with("HOME", "/nowhere").is_sound();
 
     let trial = trial();
-    let set_mode = |path, mode| platform::fs::set_mode(&trial.sandbox.path(path), mode).unwrap();
+    let set_mode =
+        |path, mode| platform::internal::fs::set_mode(&trial.sandbox.path(path), mode).unwrap();
     set_mode("home", 0o555);
     trial.has("error[extraction-failed]").stdout_has("Permission denied");
     set_mode("home", 0o755);

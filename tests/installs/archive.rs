@@ -62,7 +62,7 @@ impl Archive {
         let files = entries.map(Result::unwrap).filter(|entry| entry.file_type().is_file());
         files.fold(self, |archive, file| {
             let name = format!("{prefix}{}", file.path().strip_prefix(folder).unwrap().display());
-            let mode = platform::fs::mode(&file.metadata().unwrap()).unwrap();
+            let mode = platform::internal::fs::mode(&file.metadata().unwrap()).unwrap();
             archive.with(&name, EntryType::Regular, mode, std::fs::read(file.path()).unwrap())
         })
     }

@@ -105,7 +105,7 @@ fn a_closed_folder_is_opened() {
         }
         host.env("DOTNET_ROOT", &root).arg(&app).run()
     };
-    platform::fs::set_mode(&root.join("shared").join(NETCORE), 0).unwrap();
+    platform::internal::fs::set_mode(&root.join("shared").join(NETCORE), 0).unwrap();
     launch().exits(150).paste("let every user read it: ", rig.shell(), "").succeeds();
     launch().launch();
 }

@@ -71,7 +71,7 @@ impl Args {
 
     fn check(&self, environment: &Environment) -> Outcome<Report> {
         let app = self.app.clone().unwrap_or_default();
-        let app = packages::tool::path_or_command(&app, environment)?;
+        let app = packages::internal::path_or_command(&app, environment)?;
         inspect::check(&app, &self.machines()?, environment).map_err(Failure::misuse)
     }
 

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use corehost::terminal::{self, Escaped};
 use packages::dotnet::Root;
 use packages::internal::Kind;
-use platform::internal::Shell;
-use platform::{Arch, Environment, Os, locations};
+use platform::internal::{Shell, locations};
+use platform::{Arch, Environment, Os};
 use resolver::{Install, InstallOrigin};
 
 /// Says nothing where all is in order.

@@ -5,8 +5,8 @@ use std::process::ExitCode;
 
 use corehost::terminal::{self, Escaped};
 use packages::dotnet::{Installer, Needs, Origin, Plan, Root, Wanted};
+use packages::internal::path_or_command;
 use packages::internal::{Kind, recover};
-use packages::tool::path_or_command;
 use platform::Machine;
 use resolver::{Request, SdkSearch};
 

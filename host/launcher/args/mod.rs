@@ -11,7 +11,8 @@ use command::Line;
 pub use command::{Command, Doubt, Invocation, Listing, SdkLine, Strength, Style, Subject};
 use mistakes::{is_assembly, is_option, is_plain_word, is_sdk_command};
 use options::Options;
-use platform::{Arch, Environment, image};
+use platform::internal::image;
+use platform::{Arch, Environment};
 use resolver::{Bundle, Request, SdkSearch, find_app};
 
 use super::identity::{Identity, is_relaunch};

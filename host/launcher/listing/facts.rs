@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use platform::{Arch, Environment, locations};
+use platform::internal::locations;
+use platform::{Arch, Environment};
 use resolver::internal::hidden_installs;
 use resolver::{Install, InstallOrigin, Runtime, SdkSearch};
 

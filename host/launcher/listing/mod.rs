@@ -30,7 +30,7 @@ pub fn print(listing: Listing, runner: &Runner) -> Result<i32, Failure> {
     let exit_code = has_sdk.then(|| runner.sdk(listing.line)).map(|result| {
         result.unwrap_or_else(|failure| {
             report::error(&*failure.diagnostic);
-            platform::status_of(failure.exit_code)
+            platform::internal::status_of(failure.exit_code)
         })
     });
     terminal::print(&match listing.subject {

@@ -1,7 +1,7 @@
 //! The release of Microsoft's host that this one stands in for, which tools go by.
 
 use resolver::Install;
-use resolver::source::Source;
+use resolver::internal::source::Source;
 
 pub struct Release {
     /// With no install, it is corehost's own.

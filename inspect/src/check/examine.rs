@@ -78,7 +78,7 @@ fn of_the_app(app: &App, requirements: &mut Requirements) -> Vec<Finding> {
         // An app whose own runtime is on a noexec mount gets no further than that.
         if app.machine.is_current()
             && runtime.starts_with(app.dir)
-            && platform::fs::is_noexec(runtime)
+            && platform::internal::fs::is_noexec(runtime)
         {
             findings.retain(|finding| finding.kind != Kind::NotExecutable);
         }

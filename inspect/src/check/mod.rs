@@ -16,7 +16,7 @@ use std::path::Path;
 use std::slice;
 
 use platform::{Environment, Machine};
-use resolver::source::Source;
+use resolver::internal::source::Source;
 use resolver::{Bundle, Plan, Request};
 
 pub use self::context::bundle::Contents;

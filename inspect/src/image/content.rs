@@ -6,7 +6,7 @@ use std::ops::{Deref, Range};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use platform::fs::{Mapped, open_regular};
+use platform::internal::fs::{Mapped, open_regular};
 
 #[derive(Clone, Debug)]
 pub struct Content {

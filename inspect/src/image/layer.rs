@@ -147,7 +147,7 @@ pub fn copy(folder: &Path, depth: usize, at: &str, tree: &mut Tree) -> Result<()
         } else {
             entry.path().read_link().map_or(NodeKind::Special, |it| NodeKind::Link(slashed(&it)))
         };
-        let mode = platform::fs::mode(&metadata).unwrap_or(0o755);
+        let mode = platform::internal::fs::mode(&metadata).unwrap_or(0o755);
         tree.insert(&join(at, &slashed(relative)), Node { kind, mode, uid: 0, gid: 0 })?;
     }
     Ok(())

@@ -102,7 +102,11 @@ impl Skeleton {
         tolerate(outside, fs::create_dir_all(self.outside(split(path).0)))?;
         let file = tolerate(outside, File::create(outside))?.filter(|_| is_read);
         // A byte over the resolver's limit is enough for it to refuse the file.
-        let most = if path.ends_with(".json") { resolver::source::MAX_SIZE + 1 } else { u64::MAX };
+        let most = if path.ends_with(".json") {
+            resolver::internal::source::MAX_SIZE + 1
+        } else {
+            u64::MAX
+        };
         if let Some(file) = file {
             let reader = content.reader().map_err(ImageError::decoding(path))?;
             self.scratch.fill(path, reader.take(most), &file)?;
@@ -116,7 +120,10 @@ impl Skeleton {
         if !lookup.exists {
             return Ok(());
         }
-        match (platform::fs::symlink(&self.outside(&lookup.path), &link), lookup.node.content()) {
+        match (
+            platform::internal::fs::symlink(&self.outside(&lookup.path), &link),
+            lookup.node.content(),
+        ) {
             // Windows lets few users make links.
             (Err(_), Some(_)) if cfg!(windows) => {
                 self.add(path, lookup.node, is_read_by_resolver(path))

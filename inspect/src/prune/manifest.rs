@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use resolver::source::tokens::{Kind, tokens};
+use resolver::internal::source::tokens::{Kind, tokens};
 
 /// The `text` of a deps.json without the RID-specific assets for which `is_dropped(library, asset)` holds.
 ///

@@ -6,9 +6,9 @@ mod tree;
 
 use std::path::{Path, PathBuf};
 
-use platform::internal::{OutputFolder, files};
-use platform::{CORECLR_NAMES, Environment, Machine};
-use resolver::source::Source;
+use platform::internal::{CORECLR_NAMES, OutputFolder, files};
+use platform::{Environment, Machine};
+use resolver::internal::source::Source;
 use resolver::{Bundle, Deployment, Request};
 
 pub use self::manifest::without_assets;
@@ -125,7 +125,8 @@ fn select(
 /// The entry assembly and the folder to prune. In a folder with several apps, any will do.
 /// `None` if it has no manifest that is not in a bundle.
 fn find(app: &Path) -> Result<Option<(PathBuf, PathBuf)>, Error> {
-    let real = |path: &Path| platform::fs::canonicalize(path).map_err(Error::io("read", path));
+    let real =
+        |path: &Path| platform::internal::fs::canonicalize(path).map_err(Error::io("read", path));
     let is_bundle = |path: &Path| path.is_file() && Bundle::is_at(path);
     let found = resolver::find_app(app).ok().filter(|found| !is_bundle(found));
     if found.is_none() && app.is_dir() {

@@ -167,7 +167,7 @@ fn explain_all(
 pub fn reached_by(path: &Path, dir: &Path) -> Vec<PathBuf> {
     const MOST_LINKS: usize = 40;
     let located = |path: &Path| {
-        Some(platform::fs::canonicalize(path.parent()?).ok()?.join(path.file_name()?))
+        Some(platform::internal::fs::canonicalize(path.parent()?).ok()?.join(path.file_name()?))
     };
     let next = |link: &PathBuf| located(&link.parent()?.join(link.read_link().ok()?));
     let hops = std::iter::successors(located(path), next).take(MOST_LINKS);

@@ -140,13 +140,13 @@ impl Tree {
                 Some(text) => fs::write(&to, text)
                     .and_then(|()| fs::set_permissions(&to, from.metadata()?.permissions())),
                 None if entry.metadata.is_dir() => fs::create_dir(&to),
-                None if entry.metadata.is_symlink() => {
-                    from.read_link().and_then(|target| platform::fs::symlink(&target, &to))
-                }
+                None if entry.metadata.is_symlink() => from
+                    .read_link()
+                    .and_then(|target| platform::internal::fs::symlink(&target, &to)),
                 // Opened first to refuse a pipe, on which copying would wait forever.
-                None => {
-                    platform::fs::open_regular(&from).and_then(|_| fs::copy(&from, &to)).map(drop)
-                }
+                None => platform::internal::fs::open_regular(&from)
+                    .and_then(|_| fs::copy(&from, &to))
+                    .map(drop),
             };
             written.map_err(Error::io("copy", &from))
         })

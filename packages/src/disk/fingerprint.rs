@@ -24,7 +24,7 @@ impl Fingerprint {
             return Ok(Self(format!("-> {}", target.display())));
         }
         let read = || -> io::Result<Self> {
-            let (file, size) = platform::fs::open_regular(path)?;
+            let (file, size) = platform::internal::fs::open_regular(path)?;
             let (mut file, mut crc) = (BufReader::with_capacity(64 << 10, file), Crc::new());
             while let bytes @ [_, ..] = file.fill_buf()? {
                 let length = bytes.len();

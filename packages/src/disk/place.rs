@@ -81,11 +81,12 @@ fn missing(path: &Path) -> Vec<&Path> {
 
 fn clear_bits(path: &Path, bits: u32) -> Result<()> {
     let metadata = path.symlink_metadata().ok().filter(|metadata| !metadata.is_symlink());
-    let Some(mode) = metadata.as_ref().and_then(platform::fs::mode).filter(|it| it & bits != 0)
+    let Some(mode) =
+        metadata.as_ref().and_then(platform::internal::fs::mode).filter(|it| it & bits != 0)
     else {
         return Ok(());
     };
-    match platform::fs::set_mode(path, mode & !bits) {
+    match platform::internal::fs::set_mode(path, mode & !bits) {
         // Some file systems show modes that cannot be changed.
         Err(error)
             if matches!(error.kind(), ErrorKind::PermissionDenied | ErrorKind::Unsupported) =>
@@ -98,7 +99,7 @@ fn clear_bits(path: &Path, bits: u32) -> Result<()> {
 
 fn copy_tree(from: &Path, to: &Path) -> Result<()> {
     if let Ok(target) = from.read_link() {
-        return platform::fs::symlink(&target, to).map_err(FileError::of("create", to));
+        return platform::internal::fs::symlink(&target, to).map_err(FileError::of("create", to));
     }
     if !from.is_dir() {
         return files::copy_file(from, to);

@@ -43,7 +43,7 @@ impl Usage {
         if Os::CURRENT == Os::Windows {
             return has_locked_file(folder).then_some(User::Unnamed);
         }
-        let real = platform::fs::canonicalize(folder).ok()?;
+        let real = platform::internal::fs::canonicalize(folder).ok()?;
         self.find(|path| path.starts_with(&real) || path.starts_with(folder))
     }
 

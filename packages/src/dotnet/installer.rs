@@ -151,7 +151,7 @@ impl<'a> Installer<'a> {
     }
 
     fn find(&self, wanted: &Wanted) -> Result<Offer> {
-        if !resolver::framework_exists_for(wanted.product.name(), self.machine.os()) {
+        if !resolver::internal::framework_exists_for(wanted.product.name(), self.machine.os()) {
             return Err(DotnetError::WindowsOnly(wanted.product).into());
         }
         let mut offers = self.offers(wanted)?;

@@ -35,7 +35,7 @@ impl Needs {
         let target = || only.map_or_else(|| Root::usual(environment), Ok);
 
         if resolver::references(&request)?.is_empty() {
-            let carries_runtime = !resolver::frameworks(&request)?.is_empty();
+            let carries_runtime = !resolver::internal::frameworks(&request)?.is_empty();
             return match resolver::resolve(&request) {
                 // The draft format names no framework, and takes the newest.
                 Err(error) if error.kind() == ErrorKind::FrameworkNotFound => {

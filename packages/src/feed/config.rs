@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use platform::internal::{expand_home, files};
 use platform::{Environment, Os};
 use resolver::Diagnostic;
-use resolver::source::{Problem, Source, SourceError};
+use resolver::internal::source::{Problem, Source, SourceError};
 
 use super::location::{self, Location};
 use crate::document::Element;

@@ -2,9 +2,9 @@
 
 use std::cell::OnceCell;
 
+use resolver::internal::source::json::{Members, Text};
+use resolver::internal::source::{Source, SourceError};
 use resolver::json_object;
-use resolver::source::json::{Members, Text};
-use resolver::source::{Source, SourceError};
 use serde_json::Value;
 use url::Url;
 

@@ -26,7 +26,7 @@ pub(crate) trait Sink {
 }
 
 impl Sink for Vec<u8> {
-    const LIMIT: u64 = resolver::source::MAX_SIZE;
+    const LIMIT: u64 = resolver::internal::source::MAX_SIZE;
 
     fn begin(&mut self, _: Option<u64>) -> Result<impl Write> {
         self.clear();

@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use platform::Environment;
 use platform::internal::files::{self, CopyError};
-use resolver::source::{Source, SourceError};
+use resolver::internal::source::{Source, SourceError};
 use ureq::http::Response;
 use ureq::unversioned::resolver::DefaultResolver;
 use ureq::{Agent, Body, Proxy, ProxyProtocol};

@@ -8,7 +8,7 @@ use std::path::{Component, Path, PathBuf};
 use percent_encoding::percent_decode_str;
 use platform::internal::files::{self, MAX_ENTRIES};
 use resolver::Diagnostic;
-use resolver::source::Source;
+use resolver::internal::source::Source;
 use zip::ZipArchive;
 
 use super::directory::{self, Declared, Record};

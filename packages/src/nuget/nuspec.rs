@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use platform::internal::files;
-use resolver::source::{Source, SourceError};
+use resolver::internal::source::{Source, SourceError};
 
 use super::framework::Framework;
 use super::id::Identity;

@@ -6,8 +6,8 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Output, Stdio};
 
-use platform::fs::Mapped;
 use platform::internal::files;
+use platform::internal::fs::Mapped;
 use platform::internal::metadata::cli_header;
 use platform::{Environment, Machine, Os};
 use resolver::Plan;
@@ -115,7 +115,7 @@ impl Compiler {
         let (program, assembly) = (tools.join(named("crossgen2")), tools.join("crossgen2.dll"));
         if let Ok(metadata) = program.metadata() {
             // A package keeps no modes.
-            if platform::fs::mode(&metadata).is_some_and(|mode| mode & 0o100 == 0) {
+            if platform::internal::fs::mode(&metadata).is_some_and(|mode| mode & 0o100 == 0) {
                 files::make_executable(&program)?;
             }
             let _in_use = files::open(&program)?.0;

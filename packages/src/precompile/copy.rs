@@ -37,7 +37,7 @@ pub(super) fn copy(app: &Path, copy: &Path) -> Result<()> {
 /// A private folder stays private, and a read-only one can still be filled.
 fn copy_folder(entry: &DirEntry, to: &Path) -> Result<()> {
     files::create_folder(to)?;
-    let mode = entry.metadata().ok().and_then(|metadata| platform::fs::mode(&metadata));
-    let changed = mode.map_or(Ok(()), |mode| platform::fs::set_mode(to, mode | 0o700));
+    let mode = entry.metadata().ok().and_then(|metadata| platform::internal::fs::mode(&metadata));
+    let changed = mode.map_or(Ok(()), |mode| platform::internal::fs::set_mode(to, mode | 0o700));
     changed.map_err(Error::io("set the permissions of", to))
 }

@@ -6,11 +6,12 @@
 //! ```no_run
 //! use corehost_packages::feed::{Config, Feeds, Overrides};
 //! use corehost_packages::precompile::precompile;
+//! use corehost_packages::{Environment, Request};
 //!
-//! let environment = platform::Environment::current();
+//! let environment = Environment::current();
 //! let config = Config::read("nuget.config".as_ref(), &environment)?;
 //! let feeds = Feeds::new(config, &Overrides::default(), &environment, &())?;
-//! let request = resolver::Request::new("app/MyApp.dll", environment);
+//! let request = Request::new("app/MyApp.dll", environment);
 //! println!("{}", precompile(&request, "fast".as_ref(), &feeds)?);
 //! # Ok::<(), corehost_packages::Error>(())
 //! ```

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use glob::{MatchOptions, Pattern, PatternError};
-use platform::fs::Mapped;
 use platform::internal::CommandLine;
+use platform::internal::fs::Mapped;
 use platform::internal::metadata::cli_header;
 use resolver::{Bundle, Request};
 

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use platform::internal::{Replacement, replace};
-use resolver::source::Source;
-use resolver::source::json::{Members, Skip};
+use resolver::internal::source::Source;
+use resolver::internal::source::json::{Members, Skip};
 use serde_json::{Value, json};
 
 use super::{manifest, project};

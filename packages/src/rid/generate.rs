@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use platform::internal::replace;
-use resolver::source::Source;
+use resolver::internal::source::Source;
 use resolver::{Diagnostic, RidGraph, SourceError};
 use serde_json::{Map, json};
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use resolver::source::tokens::{Kind, Token, tokens};
+use resolver::internal::source::tokens::{Kind, Token, tokens};
 use serde_json::{Value, json};
 
 /// `text`, which must be a JSON object, with `key` set to `value` in the file's own layout.

@@ -4,7 +4,7 @@
 //! refused rather than guessed at. As in MSBuild, names ignore letter case.
 
 use resolver::SourceError;
-use resolver::source::Source;
+use resolver::internal::source::Source;
 use roxmltree::{Document, Node};
 
 /// The longest RID or part of one, in bytes.

@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use indexmap::IndexMap;
 use resolver::SourceError;
-use resolver::source::Source;
-use resolver::source::json::{Members, Text};
+use resolver::internal::source::Source;
+use resolver::internal::source::json::{Members, Text};
 
 use super::manifest::text_after_object;
 use super::msbuild::{self, Project};

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
-use resolver::source::Source;
+use resolver::internal::source::Source;
 use resolver::{Diagnostic, RidGraph, SourceError};
 
 use super::group::RuntimeGroup;

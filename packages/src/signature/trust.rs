@@ -2,7 +2,7 @@
 
 use platform::Environment;
 use resolver::Diagnostic;
-use resolver::source::SourceError;
+use resolver::internal::source::SourceError;
 
 use super::chain;
 use super::envelope::{ALGORITHMS, Algorithm, Role, Signer};

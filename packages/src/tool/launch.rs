@@ -44,7 +44,7 @@ pub fn start_tool(
         }
     }
     command.env("DOTNET_HOST_PATH", dotnet.as_deref().unwrap_or(launcher));
-    let cause = platform::entry::hand_over(command.args(args));
+    let cause = platform::internal::entry::hand_over(command.args(args));
     ToolError::CannotStart { program: command.get_program().into(), runner: tool.runner, cause }
         .into()
 }

@@ -4,11 +4,11 @@
 //! [`Manifest`] pins, or that are run once. A [`Packer`] makes tool packages.
 //!
 //! ```no_run
-//! use corehost_packages::VersionRange;
 //! use corehost_packages::feed::{Config, Feeds, Overrides};
 //! use corehost_packages::tool::{Downgrade, Store, Target};
+//! use corehost_packages::{Environment, VersionRange};
 //!
-//! let environment = platform::Environment::current();
+//! let environment = Environment::current();
 //! let config = Config::read("nuget.config".as_ref(), &environment)?;
 //! let feeds = Feeds::new(config, &Overrides::default(), &environment, &())?;
 //! let latest = feeds.choose(&"Say".parse()?, &VersionRange::latest(false))?;
@@ -24,7 +24,7 @@ mod change;
 mod error;
 pub(crate) mod launch;
 mod local;
-mod locate;
+pub(crate) mod locate;
 mod pack;
 mod package;
 mod precompiled;
@@ -36,9 +36,17 @@ mod target;
 pub use change::{Change, Downgrade};
 pub use local::cache::Cache;
 pub use local::manifest::{Manifest, Pin};
-pub use locate::path_or_command;
 pub use pack::{Packer, Rid, RidPackage};
 pub use package::Tool;
 pub use settings::{CommandName, Runner};
 pub use store::{Installed, Store};
 pub use target::{Judge, Target};
+
+/// The file that `app` names, or else the entry point of the tool that has that command.
+#[deprecated = "it served only `hostkit`"]
+pub fn path_or_command(
+    app: &std::path::Path,
+    environment: &platform::Environment,
+) -> crate::Result<std::path::PathBuf> {
+    locate::path_or_command(app, environment)
+}

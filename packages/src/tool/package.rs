@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use platform::internal::files;
-use resolver::source::Source;
+use resolver::internal::source::Source;
 
 use super::error::ToolError;
 use super::settings::{self, CommandName, Format, Launch, Runner, Settings};

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::fmt;
 use std::str::FromStr;
 
-use resolver::source::{Source, SourceError};
+use resolver::internal::source::{Source, SourceError};
 
 use crate::document::{Element, escape};
 use crate::error::ParseError;

@@ -4,7 +4,8 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::{Path, PathBuf};
 
 use crate::preflight::{Obstacle, Start};
-use crate::{Environment, LIST_SEPARATOR, Machine};
+use crate::sys::LIST_SEPARATOR;
+use crate::{Environment, Machine};
 
 /// `HOST_E_INVALIDOPERATION`.
 const ALREADY_STARTED: i32 = 0x8013_1022_u32.cast_signed();

@@ -25,7 +25,7 @@ pub fn cli_header(image: &[u8]) -> Option<CliHeader<'_>> {
     const CLI_DIRECTORY: usize = 14;
     const SECTION_SIZE: usize = 40;
 
-    let headers = image.get(crate::image::pe_start(image)?..)?;
+    let headers = image.get(crate::internal::image::pe_start(image)?..)?;
     let optional = headers.get(24..)?;
     let sections = optional.get(number(headers, 20, 2)? as usize..)?;
     let sections = sections.chunks_exact(SECTION_SIZE).take(number(headers, 6, 2)? as usize);

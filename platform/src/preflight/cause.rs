@@ -4,7 +4,7 @@ use std::io;
 use std::path::PathBuf;
 
 use super::settings::Setting;
-use crate::shell::CommandLine;
+use crate::internal::shell::CommandLine;
 use crate::sys::resources::Limit;
 
 #[derive(Debug, thiserror::Error)]

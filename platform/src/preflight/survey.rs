@@ -116,7 +116,7 @@ impl<'a> Survey<'a> {
         let others = ["System.Private.CoreLib.dll", &Os::CURRENT.library_name("System.Native")];
         let others = others.map(|name| self.coreclr.with_file_name(name));
         let is_denied = |path: &PathBuf| {
-            crate::fs::open_regular(path)
+            crate::internal::fs::open_regular(path)
                 .is_err_and(|it| it.kind() == io::ErrorKind::PermissionDenied)
         };
         [self.coreclr.into()].into_iter().chain(others).find(is_denied).map(Cause::Unreadable)

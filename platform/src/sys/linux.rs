@@ -12,7 +12,8 @@ pub fn release() -> Option<Release> {
 
 fn release_under(root: &Path) -> Option<Release> {
     let files = ["etc/os-release", "usr/lib/os-release"];
-    let bytes = files.iter().find_map(|file| crate::fs::read_small(&root.join(file)).ok())?;
+    let bytes =
+        files.iter().find_map(|file| crate::internal::fs::read_small(&root.join(file)).ok())?;
     Release::from_os_release(&String::from_utf8_lossy(&bytes))
 }
 

@@ -120,7 +120,8 @@ pub fn registered_install() -> Option<PathBuf> {
 
 fn registered_in(dir: &Path) -> Option<PathBuf> {
     let names = [&["install_location_", Arch::CURRENT.name()].concat(), "install_location"];
-    let text = names.iter().find_map(|name| crate::fs::read_small(&dir.join(name)).ok())?;
+    let text =
+        names.iter().find_map(|name| crate::internal::fs::read_small(&dir.join(name)).ok())?;
     let line = text.split(|byte| b"\r\n".contains(byte)).next()?;
     Some(PathBuf::from(OsStr::from_bytes(line))).filter(|path| path.is_absolute())
 }

@@ -1,6 +1,7 @@
 use std::path::{Path, PathBuf};
 
-use platform::{LIST_SEPARATOR, Launch};
+use platform::Launch;
+use platform::internal::LIST_SEPARATOR;
 
 use crate::choices::app::{App, Bundled, Deployment};
 use crate::choices::framework::Framework;

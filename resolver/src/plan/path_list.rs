@@ -2,7 +2,7 @@
 
 use std::path::{MAIN_SEPARATOR, MAIN_SEPARATOR_STR, Path};
 
-use platform::LIST_SEPARATOR;
+use platform::internal::LIST_SEPARATOR;
 
 use crate::choices::assets::Location;
 use crate::values::errors::error::{Error, Failure};

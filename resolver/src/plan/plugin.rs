@@ -41,7 +41,8 @@ impl PluginResolver {
             return Ok(PluginPaths { assemblies, native_dirs, resource_dirs });
         }
         let missing = |cause| Failure::NoPlugin { path: assembly.into(), cause };
-        let files = AppFiles::beside(platform::fs::canonicalize(assembly).map_err(missing)?);
+        let files =
+            AppFiles::beside(platform::internal::fs::canonicalize(assembly).map_err(missing)?);
         let source = Source::read_if_present(&files.manifest).map_err(Failure::Manifest)?;
         let manifest = source.as_ref().map(|source| Manifest::parse(source, &mut Vec::new()));
         let manifest = manifest.transpose().map_err(Failure::Manifest)?;

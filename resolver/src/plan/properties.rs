@@ -3,7 +3,8 @@
 use std::path::{MAIN_SEPARATOR, PathBuf};
 
 use foldhash::HashSet;
-use platform::{LIST_SEPARATOR, Launch, Os};
+use platform::internal::LIST_SEPARATOR;
+use platform::{Launch, Os};
 
 use crate::choices::app::App;
 use crate::choices::assets::{Assets, Location, Places};

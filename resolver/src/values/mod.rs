@@ -9,6 +9,5 @@ pub mod policy;
 pub mod reference;
 pub mod request;
 pub mod scan;
-pub mod shell;
 pub mod source;
 pub mod version;

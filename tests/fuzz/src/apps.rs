@@ -1,7 +1,7 @@
 //! The files that describe an app.
 
 use platform::{Arch, Machine, Release};
-use resolver::source::Source;
+use resolver::internal::source::Source;
 use resolver::{Bundle, GlobalJson, Request, SdkSearch, Version, explain, resolve};
 use serde_json::Value;
 use walkdir::WalkDir;

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use packages::rid::{Mode, declare_compatibility, generate};
-use resolver::source::Source;
-use resolver::source::json::{Members, Skip};
+use resolver::internal::source::Source;
+use resolver::internal::source::json::{Members, Skip};
 use serde_json::Value;
 
 use crate::scratch::{Scratch, parts, shown};

@@ -3,7 +3,8 @@
 use std::ops::Deref;
 use std::path::{Path, PathBuf};
 
-use platform::{CORECLR_NAMES, Environment, Machine, Os};
+use platform::internal::CORECLR_NAMES;
+use platform::{Environment, Machine, Os};
 use resolver::{Asset, Bundle, ErrorKind, Explanation, Outcome, Package, Request};
 
 use super::{DepsJson, Listing};

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use resolver::source::Source;
+use resolver::internal::source::Source;
 use resolver::{Bundle, BundleEntryKind, Owner};
 
 use super::{App, Listing};
@@ -55,6 +55,7 @@ pub fn mount(bundle: &Bundle, listing: &mut Listing, binaries: &Binaries) {
 /// The deps.json in `bundle`.
 pub fn manifest(bundle: &Bundle) -> Option<Source> {
     let entry = bundle.entries().iter().find(|entry| entry.kind == BundleEntryKind::Deps)?;
-    let content = bundle.read(Some(entry).filter(|it| it.size <= resolver::source::MAX_SIZE)?);
+    let content =
+        bundle.read(Some(entry).filter(|it| it.size <= resolver::internal::source::MAX_SIZE)?);
     Source::from_reader(&entry.path, &*content.ok()?).ok()
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet, VecDeque};
 
-use resolver::source::Source;
+use resolver::internal::source::Source;
 use serde_json::Value;
 
 #[derive(Default)]

@@ -123,7 +123,7 @@ fn base_image(container: &Container, explanation: &Explanation) -> Option<String
         match name {
             "Microsoft.NETCore.App" => {}
             "Microsoft.AspNetCore.App" => repository = "aspnet",
-            _ if resolver::framework_exists_for(name, Os::Linux) => {
+            _ if resolver::internal::framework_exists_for(name, Os::Linux) => {
                 return Some(format!("check the spelling of {name}, or install it in the image"));
             }
             _ => return Some(format!("{name} exists only for Windows; run the app there")),

@@ -38,7 +38,7 @@ impl Named {
             Located::Managed { assembly, executable } => {
                 // An executable for Windows, or a tool's shim, only names the app.
                 let is_for_linux = |file: &PathBuf| {
-                    let image = platform::fs::Mapped::open(file);
+                    let image = platform::internal::fs::Mapped::open(file);
                     image
                         .is_ok_and(|it| binary::parse(&it).is_ok_and(|it| it.format == Format::Elf))
                 };

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use platform::LIST_SEPARATOR;
+use platform::internal::LIST_SEPARATOR;
 
 use crate::check::context::{App, Code};
 use crate::check::{Finding, Kind, Problem, Severity};

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
-use platform::fs;
+use platform::internal::fs;
 
 use super::candidates::Candidate;
 use super::load_error::Reason;

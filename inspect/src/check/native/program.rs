@@ -53,7 +53,7 @@ pub fn check(site: &Site, path: &Path, requirements: &mut Requirements) -> Vec<F
     }
     let load_faults = LoadFaults::new(*site, &[]);
     let mut findings = Vec::from_iter(load.iter().flat_map(|load| load_faults.explain(None, load)));
-    if machine.is_current() && platform::fs::is_noexec(path) {
+    if machine.is_current() && platform::internal::fs::is_noexec(path) {
         findings.push(finding(Reason::NoExec));
     } else if is_program && site.is_inspected() && !files.is_executable(path) {
         findings.push(finding(Reason::NotExecutable));

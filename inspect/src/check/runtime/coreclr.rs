@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use platform::internal::bad_settings;
-use platform::{CORECLR_NAMES, Obstacle, Start};
+use platform::internal::{CORECLR_NAMES, bad_settings};
+use platform::{Obstacle, Start};
 use resolver::{Deployment, ErrorKind, Owner, Rival, Version};
 
 use crate::check::context::App;
@@ -41,7 +41,8 @@ pub fn absent(app: &App) -> Option<Finding> {
         Clash::NoRuntime
     } else {
         let mut names = explanation.plan.requested_frameworks().map(|(name, _)| name);
-        let name = names.find(|name| !resolver::framework_exists_for(name, machine.os()))?;
+        let name =
+            names.find(|name| !resolver::internal::framework_exists_for(name, machine.os()))?;
         Clash::ForeignFramework { name: name.into(), rid: machine.portable_rid() }
     };
     Some(Finding::new(&clash, None, &app.config()))

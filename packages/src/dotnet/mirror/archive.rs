@@ -129,7 +129,8 @@ impl Unpacker<'_> {
             EntryType::Regular => self.write(entry, &self.vacate(&relative)?),
             EntryType::Symlink if stays_inside(&relative, &target) => {
                 let link = self.vacate(&relative)?;
-                platform::fs::symlink(target.as_ref(), &link).map_err(Error::io("create", &link))
+                platform::internal::fs::symlink(target.as_ref(), &link)
+                    .map_err(Error::io("create", &link))
             }
             EntryType::Symlink => Err(flaw(Flaw::LinkEscapes)),
             EntryType::Link => {

@@ -9,7 +9,7 @@ use std::path::Path;
 
 use platform::internal::files;
 use platform::{Environment, Machine, Os};
-use resolver::source::Source;
+use resolver::internal::source::Source;
 use serde::de::DeserializeOwned;
 use url::{Host, Url};
 

@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 
 use platform::internal::{Stage, expand_home, files};
 use platform::{Arch, Environment, Machine};
-use resolver::source::Source;
+use resolver::internal::source::Source;
 use resolver::{Install, Version};
 use serde::Deserialize;
 

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use platform::internal::{Stage, files};
-use resolver::source::Source;
+use resolver::internal::source::Source;
 use serde::{Deserialize, Serialize};
 
 use crate::disk::fingerprint::{Fingerprint, Leaf, leaves};

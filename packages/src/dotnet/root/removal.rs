@@ -9,7 +9,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use platform::internal::{Stage, files};
-use resolver::source::Source;
+use resolver::internal::source::Source;
 use walkdir::WalkDir;
 
 use super::Root;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use platform::internal::expand_home;
 use platform::{Environment, Os};
-use resolver::source::MAX_SIZE;
+use resolver::internal::source::MAX_SIZE;
 use rustls::pki_types::CertificateDer;
 use rustls_native_certs::{load_certs_from_paths, load_native_certs};
 

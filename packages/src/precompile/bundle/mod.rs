@@ -14,8 +14,8 @@ use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE;
 use flate2::Compression;
 use flate2::write::DeflateEncoder;
-use platform::fs::Mapped;
 use platform::internal::files;
+use platform::internal::fs::Mapped;
 use resolver::{Bundle, BundleEntry, BundleEntryKind};
 use sha2::{Digest, Sha256};
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use platform::Machine;
 use platform::internal::CommandLine;
-use resolver::source::Source;
+use resolver::internal::source::Source;
 use resolver::{Bundle, BundleEntryKind, Deployment, ErrorKind, Plan, Request, RollForward};
 use serde::Deserialize;
 

@@ -336,5 +336,5 @@ fn one_of_each<const COUNT: usize>(lists: [&Vec<File>; COUNT]) -> Vec<File> {
 }
 
 fn real(path: &Path) -> PathBuf {
-    platform::fs::canonicalize(path).unwrap_or_else(|_| path.into())
+    platform::internal::fs::canonicalize(path).unwrap_or_else(|_| path.into())
 }

@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use platform::fs::Mapped;
+use platform::internal::fs::Mapped;
 use platform::internal::{Stage, files};
 use resolver::{Bundle, BundleEntry};
 use walkdir::{DirEntry, WalkDir};

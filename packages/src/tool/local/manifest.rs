@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use platform::internal::{CommandLine, Replacement, files, replace};
 use platform::{Environment, Os};
+use resolver::internal::source::json::{Members, Text};
+use resolver::internal::source::{Source, SourceError};
 use resolver::json_object;
-use resolver::source::json::{Members, Text};
-use resolver::source::{Source, SourceError};
 use serde_json::{Map, Value, json};
 
 use super::cache::Cache;

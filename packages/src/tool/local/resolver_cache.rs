@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use platform::Environment;
 use platform::internal::{Replacement, files};
 use resolver::Install;
-use resolver::source::Source;
+use resolver::internal::source::Source;
 use serde_json::{Value, json};
 
 use crate::error::Result;

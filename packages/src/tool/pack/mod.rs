@@ -96,9 +96,10 @@ impl Packer {
     ) -> Result<PathBuf> {
         let mut names = files::walk(folder)?;
         // The output may lie in the folder, and must not change what a second run packs.
-        let output = platform::fs::canonicalize(&self.output).ok();
+        let output = platform::internal::fs::canonicalize(&self.output).ok();
         names.retain(|name| {
-            let parent = || platform::fs::canonicalize(files::join(folder, name).parent()?).ok();
+            let parent =
+                || platform::internal::fs::canonicalize(files::join(folder, name).parent()?).ok();
             !name.ends_with(".nupkg") || parent() != output
         });
         let chosen = self.entry_point.as_deref();

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use platform::internal::files::{self, MAX_ENTRIES};
-use resolver::source::Source;
-use resolver::source::json::Text;
+use resolver::internal::source::Source;
+use resolver::internal::source::json::Text;
 use resolver::{Diagnostic, json_object};
 
 use crate::document::{json, parse};

@@ -16,7 +16,7 @@ use std::path::{Path, PathBuf};
 
 use platform::internal::{CommandLine, Stage, files};
 use platform::{Environment, Machine, Os};
-use resolver::source::Source;
+use resolver::internal::source::Source;
 
 use self::entry::{Entry, STORE};
 use self::options::Options;

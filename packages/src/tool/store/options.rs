@@ -5,11 +5,11 @@
 use std::path::Path;
 use std::time::SystemTime;
 
-use platform::fs::Mapped;
+use platform::internal::fs::Mapped;
 use platform::internal::metadata::cli_header;
 use platform::internal::{Stage, replace};
 use resolver::Bundle;
-use resolver::source::Source;
+use resolver::internal::source::Source;
 use serde_json::{Map, Value};
 
 use crate::disk::place::place_text;

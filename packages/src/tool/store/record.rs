@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use platform::Machine;
 use platform::internal::files;
+use resolver::internal::source::Source;
+use resolver::internal::source::json::{Members, Skip};
 use resolver::json_object;
-use resolver::source::Source;
-use resolver::source::json::{Members, Skip};
 use serde_json::{Map, json};
 
 use crate::disk::fingerprint::{Leaf, leaves};

@@ -5,9 +5,9 @@ use std::path::Path;
 use std::process;
 
 use memchr::memmem;
-use platform::internal::{Stage, files};
-use platform::{Machine, Os, apphost, gui};
-use resolver::source::Source;
+use platform::internal::{Stage, files, gui};
+use platform::{Machine, Os, apphost};
+use resolver::internal::source::Source;
 
 use crate::disk::fingerprint::Fingerprint;
 use crate::disk::place::place_text;
@@ -38,7 +38,8 @@ pub(super) fn write(path: &Path, tool: &Tool, target: &Target, launcher: &Path) 
             Ok(format!("{command}.cmd"))
         }
         Runner::Executable => {
-            platform::fs::symlink(entry_point.as_ref(), path).map_err(Error::io("create", path))?;
+            platform::internal::fs::symlink(entry_point.as_ref(), path)
+                .map_err(Error::io("create", path))?;
             Ok(command.to_string())
         }
         Runner::Dotnet => {

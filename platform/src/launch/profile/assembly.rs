@@ -5,12 +5,13 @@ use std::ffi::{CStr, CString};
 use std::ops::Range;
 use std::path::Path;
 
-use crate::fs::Mapped;
+use crate::internal::fs::Mapped;
 use crate::launch::bundle;
+use crate::metadata;
 use crate::metadata::tables::{
     ASSEMBLY_REF, Cells, MEMBER_REF, METHOD_DEF, MODULE, TYPE_DEF, TYPE_REF, Tables, row,
 };
-use crate::{LIST_SEPARATOR, metadata};
+use crate::sys::LIST_SEPARATOR;
 
 /// The assemblies that the runtime finds by name, without asking the app.
 pub struct Trusted<'a> {

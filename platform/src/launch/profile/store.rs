@@ -104,7 +104,7 @@ pub fn expire(path: &Path) -> io::Result<()> {
 }
 
 pub fn read(path: &Path) -> io::Result<Vec<u8>> {
-    let (file, size) = crate::fs::open_regular(path)?;
+    let (file, size) = crate::internal::fs::open_regular(path)?;
     let mut bytes = Vec::with_capacity(size.min(MAX_SIZE) as usize + 1);
     file.take(MAX_SIZE).read_to_end(&mut bytes)?;
     Ok(bytes)

@@ -18,7 +18,7 @@ pub fn cpu_time() -> Option<Duration> {
 
 /// Whether other threads want every core of the machine. Only Linux tells.
 pub fn is_busy() -> bool {
-    let read = |path: &str| crate::fs::read_small(path.as_ref()).unwrap_or_default();
+    let read = |path: &str| crate::internal::fs::read_small(path.as_ref()).unwrap_or_default();
     // SAFETY: the call has no preconditions.
     let cores = unsafe { libc::sysconf(libc::_SC_NPROCESSORS_ONLN) };
     // The count takes in the thread that asks. It is of one instant, so it needs confirming.

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use platform::internal::expand_home;
-use platform::{BundleMap, Os, locations};
+use platform::internal::{expand_home, locations};
+use platform::{BundleMap, Os};
 
 use crate::readers::bundle::{Bundle, BundleEntry, BundleEntryKind};
 use crate::values::errors::error::{Error, Failure};

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use platform::image;
+use platform::internal::image;
 
 use crate::readers::bundle::Bundle;
 use crate::values::errors::error::{Error, Failure};

@@ -22,7 +22,7 @@ impl Links {
             part.file_name().is_some() && part.symlink_metadata().is_ok_and(|it| !it.is_symlink())
         };
         if !new.iter().all(is_plain) {
-            return platform::fs::canonicalize(path).ok();
+            return platform::internal::fs::canonicalize(path).ok();
         }
         real.extend(new.into_iter().map(Into::into));
         Some(path.components().collect())

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use platform::locations;
+use platform::internal::locations;
 
 use super::layer::Layer;
 use crate::choices::app::App;

@@ -65,7 +65,7 @@ impl Install {
     /// The install in the folder `root`, which need not exist.
     pub fn at(root: impl Into<PathBuf>) -> Install {
         let root = root.into();
-        let root = platform::fs::canonicalize(&root).unwrap_or(root);
+        let root = platform::internal::fs::canonicalize(&root).unwrap_or(root);
         Install { root, origin: InstallOrigin::Given }
     }
 
@@ -123,14 +123,14 @@ impl Install {
         let dir = self.root.join("shared").join(name);
         let manifests = self.versions_of(name).into_iter().map(|it| it.file(".deps.json"));
         let mut paths = manifests.chain([dir.join(name)]);
-        paths.find_map(|path| platform::fs::closed_folder(&path).map(Into::into))
+        paths.find_map(|path| platform::internal::fs::closed_folder(&path).map(Into::into))
     }
 
     /// Whether its runtimes are for another CPU, going by the newest.
     fn is_foreign(&self) -> bool {
         self.versions_of(NETCORE)
             .last()
-            .is_some_and(|it| platform::image::is_foreign(&it.coreclr()))
+            .is_some_and(|it| platform::internal::image::is_foreign(&it.coreclr()))
     }
 }
 

@@ -4,8 +4,8 @@
 use std::iter;
 use std::path::{Path, PathBuf};
 
-use platform::internal::DotnetSearch;
-use platform::{Arch, Environment, Os, locations};
+use platform::internal::{DotnetSearch, locations};
+use platform::{Arch, Environment, Os};
 
 use super::{Install, InstallOrigin, shims};
 use crate::values::request::Request;
@@ -70,8 +70,8 @@ pub(crate) fn near_misses(environment: &Environment) -> Vec<String> {
         lines.push(format!("{} ({origin}) is for another CPU or system", root.display()));
     }
     for program in dotnets_on_path(environment) {
-        let is_us =
-            platform::fs::canonicalize(&program).ok().as_deref() == environment.executable();
+        let is_us = platform::internal::fs::canonicalize(&program).ok().as_deref()
+            == environment.executable();
         if !is_us && installs_of(&program, environment).is_empty() {
             let program = program.display();
             lines.push(format!(
@@ -87,7 +87,8 @@ pub(crate) fn near_misses(environment: &Environment) -> Vec<String> {
 fn binding(environment: &Environment) -> Option<Install> {
     let search = DotnetSearch::of(environment);
     let relative = search.app_relative.as_ref().and_then(|path| {
-        let root = platform::fs::canonicalize(&environment.executable()?.with_file_name(path));
+        let root =
+            platform::internal::fs::canonicalize(&environment.executable()?.with_file_name(path));
         Some(Install { root: root.ok()?, origin: InstallOrigin::AppRelative })
     });
     relative.or_else(|| named_by_variables(environment).next().filter(|_| search.variables))
@@ -149,7 +150,7 @@ fn existing(
 ) -> impl Iterator<Item = Install> {
     let installs = roots.into_iter().map(move |root| Install { root, origin: origin.clone() });
     installs.filter(Install::holds_dotnet).filter_map(|Install { root, origin }| {
-        Some(Install { root: platform::fs::canonicalize(&root).ok()?, origin })
+        Some(Install { root: platform::internal::fs::canonicalize(&root).ok()?, origin })
     })
 }
 
@@ -163,7 +164,7 @@ fn distinct(installs: impl Iterator<Item = Install>) -> impl Iterator<Item = Ins
 }
 
 fn real_dir(program: &Path) -> Option<PathBuf> {
-    Some(platform::fs::canonicalize(program).ok()?.parent()?.into())
+    Some(platform::internal::fs::canonicalize(program).ok()?.parent()?.into())
 }
 
 fn dotnet_name() -> String {

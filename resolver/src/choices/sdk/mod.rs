@@ -154,7 +154,7 @@ fn sdks_in(root: &Path) -> Vec<Sdk> {
 /// workloads there.
 fn muxer_of(dir: &Path, request: &Request) -> Option<PathBuf> {
     let name = ["dotnet", Os::CURRENT.exe_suffix()].concat();
-    let muxer = platform::fs::canonicalize(dir).ok()?.ancestors().nth(2)?.join(&name);
+    let muxer = platform::internal::fs::canonicalize(dir).ok()?.ancestors().nth(2)?.join(&name);
     // In a root without one, the SDK can start its children only through a process of that name.
     let own = request.environment.executable().filter(|it| it.ends_with(&name) && !muxer.exists());
     Some(own.map_or(muxer, Into::into))

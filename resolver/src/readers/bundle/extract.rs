@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io;
 use std::path::Path;
 
-use platform::fs::{check_writable, create_private_dir};
+use platform::internal::fs::{check_writable, create_private_dir};
 use platform::internal::{FileError, OutputFolder, Stage};
 
 use super::{Bundle, BundleEntry};

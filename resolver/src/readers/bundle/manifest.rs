@@ -88,7 +88,7 @@ impl Manifest {
         let marker = memchr::memmem::find(image, &platform::apphost::bundle_signature());
         let Some((marker, offset)) = marker.and_then(|at| Some((at, image[..at].last_chunk()?)))
         else {
-            return match platform::image::is_cut_short(image) {
+            return match platform::internal::image::is_cut_short(image) {
                 true => Err("it is cut short, within its executable part".into()),
                 false => Ok(None),
             };

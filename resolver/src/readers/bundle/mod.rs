@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use flate2::bufread::DeflateDecoder;
 use manifest::Manifest;
 pub use manifest::{BundleEntry, BundleEntryKind};
-use platform::fs::Mapped;
+use platform::internal::fs::Mapped;
 
 use crate::readers::config;
 use crate::values::errors::error::{Error, Failure};
@@ -54,7 +54,7 @@ impl Bundle {
     /// Like [`Bundle::open`] and then [`Bundle::verify`], for a file that has to be a bundle.
     pub fn open_verified(path: &Path) -> Result<Bundle, Error> {
         let missing = |cause| Failure::NoApp { path: path.into(), cause, is_apphost: false };
-        platform::fs::open_regular(path).map_err(missing)?;
+        platform::internal::fs::open_regular(path).map_err(missing)?;
         let hint = Some("name a file that was published with PublishSingleFile".into());
         let none = || damaged(path, "it is not a single-file bundle".into()).with_remedy(hint);
         let bundle = Bundle::open(path)?.ok_or_else(none)?;

@@ -13,7 +13,7 @@ pub(crate) use document::Fallbacks;
 use document::{About, Document, Target};
 use foldhash::{HashMap, HashSet};
 pub(crate) use library::{Library, Listed};
-use platform::CORECLR_NAMES;
+use platform::internal::CORECLR_NAMES;
 pub(crate) use trim::without_graph;
 
 use crate::values::asset::AssetKind;

@@ -1,6 +1,6 @@
 use std::ops::Deref;
 
-use platform::fs::MappedText;
+use platform::internal::fs::MappedText;
 
 use super::{Oddity, Problem};
 use crate::values::diagnostic::line_after;

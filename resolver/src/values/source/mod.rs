@@ -19,7 +19,7 @@ use encoding::Decoded;
 pub use encoding::Encoding;
 pub use error::{Problem, SourceError};
 
-use platform::fs::MappedText;
+use platform::internal::fs::MappedText;
 
 use crate::values::diagnostic::Excerpt;
 
@@ -75,7 +75,7 @@ impl Source {
     /// Like [`Source::read`], but bytes that are not UTF-8 are only an [`Oddity`], since
     /// Microsoft's host runs an app whose files have them.
     pub fn read_lossy(path: &Path) -> Result<Source, SourceError> {
-        let (file, size) = platform::fs::open_regular(path)
+        let (file, size) = platform::internal::fs::open_regular(path)
             .map_err(|cause| SourceError::new(path, Problem::Io(cause)))?;
         let mapped =
             (MAPPED_FROM..=MAX_SIZE).contains(&size).then(|| MappedText::new(&file, size as usize));

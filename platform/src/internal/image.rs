@@ -18,12 +18,13 @@ pub fn is_native(path: &Path) -> bool {
 
 /// Whether the file is a .NET assembly. An `.exe` may be that, or a native executable.
 pub fn is_assembly(path: &Path) -> bool {
-    crate::fs::Mapped::open(path).is_ok_and(|image| crate::metadata::cli_header(&image).is_some())
+    crate::internal::fs::Mapped::open(path)
+        .is_ok_and(|image| crate::metadata::cli_header(&image).is_some())
 }
 
 fn fits_this_process(path: &Path) -> Option<bool> {
     let mut header = [0; 1024];
-    let length = crate::fs::open_regular(path).ok()?.0.read(&mut header).ok()?;
+    let length = crate::internal::fs::open_regular(path).ok()?.0.read(&mut header).ok()?;
     fits(&header[..length], Os::CURRENT, Arch::CURRENT)
 }
 

@@ -119,7 +119,7 @@ mod tests {
     fn a_link_stays_though_it_leads_nowhere_yet() {
         let folder = tempfile::tempdir().unwrap();
         let link = folder.path().join("link");
-        crate::fs::symlink("real".as_ref(), &link).unwrap();
+        crate::internal::fs::symlink("real".as_ref(), &link).unwrap();
         replace(&link, "text").unwrap();
         assert!(link.is_symlink());
         assert_eq!(fs::read_to_string(folder.path().join("real")).unwrap(), "text");

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use crate::image::subsystem;
+use super::image::subsystem;
 use crate::{Environment, sys};
 
 /// `IMAGE_SUBSYSTEM_WINDOWS_GUI`.

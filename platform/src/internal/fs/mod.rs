@@ -1,8 +1,8 @@
 //! File operations that differ between systems.
 
-// The one way to write, which the other crates reach through `internal`.
+// The one way to write.
 pub(crate) mod error;
-pub(crate) mod files;
+pub mod files;
 pub(crate) mod lock;
 pub(crate) mod output;
 pub(crate) mod replace;

@@ -15,7 +15,7 @@ macro_rules! entry_point {
         #[unsafe(export_name = "main")]
         unsafe extern "C" fn c_main(argc: i32, argv: *const *const ::std::ffi::c_char) -> i32 {
             // SAFETY: these are the values that the C runtime passed to `main`.
-            $run(unsafe { $crate::entry::arguments(argc, argv) })
+            $run(unsafe { $crate::internal::entry::arguments(argc, argv) })
         }
     };
 }

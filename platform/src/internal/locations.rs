@@ -7,7 +7,8 @@ use crate::{Arch, Environment, Os};
 
 /// The system-wide install for another architecture than this process's.
 pub fn install_for(arch: Arch, environment: &Environment) -> Option<PathBuf> {
-    let record = crate::fs::read_small(format!("/etc/dotnet/install_location_{arch}").as_ref());
+    let record =
+        crate::internal::fs::read_small(format!("/etc/dotnet/install_location_{arch}").as_ref());
     let registered = record
         .ok()
         .and_then(|text| String::from_utf8_lossy(&text).lines().next().map(PathBuf::from));
