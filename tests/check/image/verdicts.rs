@@ -36,6 +36,14 @@ fn a_library_is_looked_for_where_the_images_loader_looks() {
 }
 
 #[test]
+fn the_apps_own_import_must_be_in_the_image() {
+    let rig = Rig::new(&App::portable("App", "9.0.0"));
+    rig.import_from("app/App.dll");
+    let outcome = Dock::of(rig, "App.dll").with(layer()).exits(1);
+    outcome.stdout_has("error[missing-library]: App.dll imports whichrid");
+}
+
+#[test]
 fn the_remedy_is_for_the_images_package_manager() {
     let dock = Dock::new();
     let bare =

@@ -53,22 +53,21 @@ pub fn check(
         if names.is_empty() {
             continue;
         }
-        let is_called = code.own_callers(user).iter().any(|caller| caller.is_entry);
-        let is_essential = names.iter().any(|name| is_essential(name));
+        let is_called = user.is_entry || code.own_callers(user).iter().any(|it| it.is_entry);
+        // This machine may only be where the app is built, but an image is where it runs.
+        let is_promised = user.is_own && app.container.is_some();
+        let is_needed = |name: &String| is_essential(name) || is_promised && name != KERBEROS;
+        let is_certain =
+            is_called && names.iter().any(is_needed) && !code.own().any(Assembly::tests_os);
         let unmet = Unmet {
             user: file_name(&user.path).into(),
             names,
             machine: app.machine_name(),
             is_bundle: app.bundle().is_some(),
-            severity: Severity::error_if(
-                is_called && is_essential && !code.own().any(Assembly::tests_os),
-            ),
+            severity: Severity::error_if(is_certain),
         };
-        findings.push(Finding::new(
-            &unmet,
-            user.package_id().filter(|_| !user.is_entry),
-            &user.path,
-        ));
+        let package = user.package_id().filter(|_| !user.is_entry);
+        findings.push(Finding::new(&unmet, package, &user.path));
     }
     findings
 }
@@ -82,9 +81,10 @@ fn system_imports(code: &Code, user: &Assembly) -> Vec<String> {
         !marks.iter().any(|mark| lower.contains(mark))
             && !NOT_FILES_HERE.split_whitespace().any(|other| other == stem)
     });
-    if user.is_entry {
+    if user.is_entry || user.is_own && !user.tests_os() {
         // Code that takes loading into its own hands may map a name to any file.
         names.retain(|_| !code.uses_type("DllImportResolver"));
+        names.retain(|name| !C_LIBRARY.contains(&&*stem(name)) || user.is_entry);
     } else {
         if user.uses_any(&["DllImportResolver"]) {
             names = names.iter().filter_map(|name| mapped_to(user, name)).collect();
