@@ -13,7 +13,7 @@ fn a_closed_folder_is_opened() {
     let rig = Rig::new(&app(&[]));
     app(&[("Foo/1.0.0", &["linux/lib/net9.0/Foo.dll"])]).write(rig.path(AWKWARD));
     let closed = rig.path(AWKWARD).join("runtimes");
-    std::fs::set_permissions(&closed, PermissionsExt::from_mode(0)).unwrap();
+    std::fs::set_permissions(&closed, PermissionsExt::from_mode(0o000)).unwrap();
     let check = || {
         let mut shell = rig.command("sh");
         shell.env("DOTNET_ROOT", rig.path("dotnet"));
