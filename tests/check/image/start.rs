@@ -102,6 +102,14 @@ fn a_bundle_needs_a_place_to_be_extracted_to() {
 }
 
 #[test]
+fn a_bundle_may_carry_its_runtime() {
+    let dock = Dock::new();
+    let bundle = Shape::SingleFileContained.published().executable().display().to_string();
+    let outcome = dock.check_image(dock.image.clone(), &bundle).stdout_has("The bundle holds");
+    assert!(!outcome.stdout.contains("not-found]"), "{outcome}");
+}
+
+#[test]
 fn a_damaged_entry_point_or_loader_is_a_finding() {
     let dock = Dock::new();
     let image = dock.image.clone().set("Entrypoint", json!(["./App"]));

@@ -4,7 +4,7 @@ use std::fs;
 
 use testapps::{ASPNETCORE, App, Framework, json};
 
-use super::{Dock, is_sound, layer};
+use super::{Dock, FRAMEWORK, is_sound, layer};
 use crate::rig::{LIBRARY, Rig};
 
 #[test]
@@ -41,6 +41,16 @@ fn the_apps_own_import_must_be_in_the_image() {
     rig.import_from("app/App.dll");
     let outcome = Dock::of(rig, "App.dll").with(layer()).exits(1);
     outcome.stdout_has("error[missing-library]: App.dll imports whichrid");
+}
+
+#[test]
+fn a_library_of_the_framework_for_another_cpu() {
+    let dock = Dock::new();
+    let mut library = fs::read(dock.path("dotnet/host/fxr/9.0.1/libhostfxr.so")).unwrap();
+    // The number of the CPU.
+    library[18] = 183;
+    let outcome = dock.with(layer().file(&format!("{FRAMEWORK}/libclrjit.so"), library));
+    outcome.exits(1).stdout_has("error[wrong-cpu]: libclrjit.so is built for arm64");
 }
 
 #[test]

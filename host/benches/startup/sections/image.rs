@@ -27,7 +27,7 @@ pub fn measure(bench: &Bench) {
     ];
     let tars = layers.map(Layer::tar);
     let layers = Vec::from_iter(tars.iter().map(|tar| image::gzip(tar)));
-    let mut inflate = sandbox.command("gzip");
+    let mut inflate = sandbox.command("/bin/gzip");
     inflate.arg("--test");
     inflate.args(layers.iter().map(|layer| format!("image/blobs/sha256/{}", image::hex(layer))));
     let config = json!({

@@ -4,6 +4,7 @@ use resolver::{AssetKind, Owner};
 
 use crate::binary::{self, Format, ReadError};
 use crate::check::context::{App, Code, is_coreclr, is_optional};
+use crate::check::native::candidates::misfit;
 use crate::check::{Finding, Kind, Problem, Severity};
 use crate::folder::file_name;
 
@@ -32,6 +33,14 @@ pub fn check(app: &App, code: &Code) -> Vec<Finding> {
         let file = app.open(&path).filter(|file| app.files().is_file(file))?;
         let bytes = app.files().read(&file).map_err(ReadError::from);
         let cause = bytes.and_then(|bytes| binary::require_whole(&bytes)).err();
+        if cause.is_none()
+            && is_unread
+            && asset.kind == AssetKind::Native
+            && !name.ends_with(".dll")
+        {
+            let finding = misfit(app, &file)?.finding(Some(&package.id), &path);
+            return Some(finding.at_most(Severity::error_if(code.reaches(app, &path))));
+        }
         let cause = cause.filter(|cause| is_unread || matches!(cause, ReadError::Truncated))?;
         let limit = Severity::error_if(is_tracer || code.reaches(app, &path));
         let damage = Damage { name, cause, kind: asset.kind, framework };

@@ -132,11 +132,14 @@ impl Launch {
             container.expose(file.with_file_name(""))?;
             match Located::at(&file)? {
                 Located::Native(_) => return Ok(Launch::Native(file)),
-                Located::Managed { assembly, .. } => request.app = container.outside(assembly),
+                Located::Managed { assembly, executable } => {
+                    request.app = container.outside(assembly);
+                    request.is_apphost = executable.is_some();
+                }
             }
-            request.is_apphost = true;
         }
-        request.root = Some(container.outside(install(container, &request, program.as_deref())));
+        let install = install(container, &request, program.as_deref(), is_muxer);
+        request.root = Some(container.outside(install));
         expose(container, &request)?;
         Ok(Launch::Managed { request: request.into(), program })
     }
@@ -219,13 +222,18 @@ fn take_arguments(container: &Container, mut words: &[String], request: &mut Req
 
 /// The one install that Microsoft's `dotnet` or apphost would use. Where another host or none is
 /// known to start the app, `dotnet` on PATH and the distros' folders count too.
-fn install(container: &Container, request: &Request, program: Option<&Path>) -> String {
+fn install(
+    container: &Container,
+    request: &Request,
+    program: Option<&Path>,
+    is_muxer: bool,
+) -> String {
     let folder = |file: &Path| container.inside(&container.outside(file).with_file_name(""));
     let is_microsofts = program.is_some_and(|it| super::microsofts_host::is_at(container, it));
     if let Some(own) = program.map(folder) {
-        let is_install = match request.is_apphost {
-            true => is_microsofts && container.has(join(&own, "libhostfxr.so")),
-            false => is_microsofts || container.has(join(&own, "shared")),
+        let is_install = match is_muxer {
+            false => is_microsofts && container.has(join(&own, "libhostfxr.so")),
+            true => is_microsofts || container.has(join(&own, "shared")),
         };
         if is_install {
             return own;

@@ -77,7 +77,7 @@ fn hostfxr(app: &App, container: &Container) -> Option<PathBuf> {
     let beside = program.with_file_name(HOSTFXR);
     if app.explanation.plan.executable().is_some() {
         return None;
-    } else if app.request.is_apphost && container.has(&beside) {
+    } else if file_name(program) != "dotnet" && container.has(&beside) {
         return Some(beside);
     }
     let dir = app.request.root.as_ref()?.join("host").join("fxr");
