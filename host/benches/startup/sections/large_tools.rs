@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::io::{Cursor, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use testapps::{Nupkg, Sandbox, fixtures, sdk};
 use walkdir::WalkDir;
@@ -16,12 +16,15 @@ use crate::harness::{Bench, Contender, Table, interleave};
 #[path = "../../../../tests/feeds/signer.rs"]
 mod signer;
 
+/// A name, the app, and the frameworks that the package has it for.
+type Row = (&'static str, fn() -> PathBuf, &'static [&'static str]);
+
 pub fn measure(bench: &Bench) {
     let mut table = Table::new(
         "Installing a large signed tool from a folder.",
         ["Package", "Size", "Runs", "SDK", "`hostkit`", "Ratio", "`hostkit`'s peak memory"],
     );
-    let rows: [(&str, fn() -> _, &[&str]); 2] = [
+    let rows: [Row; 2] = [
         (
             "One framework",
             || sdk::root().join("sdk").join(sdk::VERSION).join("dotnet.dll"),
