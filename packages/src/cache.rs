@@ -201,7 +201,7 @@ fn tidy(group: &Path) -> Result<()> {
 /// The folder of each package or app. Every host makes an app's folder private, so one that others
 /// may enter is something else of the user's.
 fn groups(kind: Kind, root: &Path) -> Result<Vec<PathBuf>> {
-    let mode = |folder: &Path| platform::fs::mode(&folder.metadata().ok()?);
+    let mode = |folder: &Path| platform::internal::fs::mode(&folder.metadata().ok()?);
     let is_private = |folder: &Path| mode(folder).is_none_or(|mode| mode & 0o077 == 0);
     let mut folders = folders_in(root)?;
     folders.retain(|folder| kind != Kind::Bundles || is_private(folder));

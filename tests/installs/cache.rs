@@ -13,7 +13,7 @@ const COMPILER: &str = "home/.cache/corehost/packages/crossgen2/10.0.1/tools/cro
 
 fn used(rig: &Rig, path: &str, days_ago: u64) -> PathBuf {
     if let Some(app) = path.strip_prefix("home/.net/").and_then(|it| it.split('/').next()) {
-        platform::fs::create_private_dir(&rig.path("home/.net").join(app)).unwrap();
+        platform::internal::fs::create_private_dir(&rig.path("home/.net").join(app)).unwrap();
     }
     let path = rig.write(path, "1234");
     let time = SystemTime::now() - Duration::from_secs(days_ago * 24 * 60 * 60);
@@ -62,7 +62,7 @@ fn what_is_in_use_or_is_the_users_stays() {
     let recording = used(&rig, &format!("{CACHE}/profiles/a.1.tmp"), 0);
     let notes = rig.write(format!("{CACHE}/profiles/notes"), "");
     let project = rig.write("home/.net/projects/mine/main.cs", "");
-    platform::fs::set_mode(&rig.path("home/.net/projects"), 0o755).unwrap();
+    platform::internal::fs::set_mode(&rig.path("home/.net/projects"), 0o755).unwrap();
     let linked = rig.write("elsewhere/1.0.0/file", "");
     files::symlink(rig.path("elsewhere"), rig.path(CACHE).join("tools/mine"));
     // The app is running, and has yet to load its library.
