@@ -42,7 +42,8 @@ fn the_resolver_imports_only_from_its_own_floor_or_below() {
     let floor = |module: &str| FLOORS.iter().position(|floor| module.starts_with(floor));
     let graph = imports("resolver", 2);
     assert!(graph.len() > 20);
-    for (module, used) in graph {
+    // What is deprecated stands above the floors, with the crate's root.
+    for (module, used) in graph.into_iter().filter(|(module, _)| module != "deprecated") {
         // A macro can only be named from the root.
         for other in used.iter().filter(|other| *other != "json_object") {
             assert!(floor(other).is_some(), "{module} imports {other} through lib.rs");

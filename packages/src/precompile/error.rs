@@ -22,7 +22,7 @@ pub(super) enum PrecompileError {
         published: String,
         rid: String,
         may_run_here: bool,
-        again: Option<Box<CommandLine>>,
+        again: Option<CommandLine>,
     },
     #[error("cannot precompile {}: it is not an IL assembly", .0.display())]
     NoAssembly(PathBuf),

@@ -11,7 +11,8 @@ use crate::environment::Environment;
 /// no punctuation around it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct CommandLine {
-    variable: Option<(String, OsString)>,
+    /// Boxed, since errors carry commands.
+    variable: Option<Box<(String, OsString)>>,
     words: Vec<OsString>,
 }
 
@@ -61,7 +62,7 @@ impl CommandLine {
 
     /// Sets a variable for the command.
     pub fn with_variable(self, name: &str, value: impl AsRef<OsStr>) -> CommandLine {
-        CommandLine { variable: Some((name.into(), value.as_ref().into())), ..self }
+        CommandLine { variable: Some(Box::new((name.into(), value.as_ref().into()))), ..self }
     }
 
     fn text(&self, shell: Shell) -> String {
@@ -71,7 +72,7 @@ impl CommandLine {
             words.insert(0, "&".into());
         }
         let command = words.join(" ");
-        match (&self.variable, shell) {
+        match (self.variable.as_deref(), shell) {
             (None, _) => command,
             (Some((name, value)), Shell::Posix) => {
                 format!("{name}={} {command}", shell.quote(value))

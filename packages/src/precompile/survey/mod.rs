@@ -181,7 +181,7 @@ impl Surveyor<'_> {
             published,
             rid: request.machine.portable_rid(),
             may_run_here,
-            again: options.command.clone().filter(|_| is_top).map(Box::new),
+            again: options.command.clone().filter(|_| is_top),
         };
         if may_run_here && (options.runs_here || !request.machine.is_current()) {
             app

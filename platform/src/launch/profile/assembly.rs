@@ -27,7 +27,7 @@ pub enum Location<'a> {
 
 impl<'a> Trusted<'a> {
     pub fn new(properties: &'a [(CString, CString)], coreclr: &'a Path) -> Trusted<'a> {
-        let list = properties.iter().find(|(key, _)| key == c"TRUSTED_PLATFORM_ASSEMBLIES");
+        let list = properties.iter().find(|(key, _)| **key == *c"TRUSTED_PLATFORM_ASSEMBLIES");
         let list = list.and_then(|(_, list)| list.to_str().ok()).unwrap_or_default();
         let mut paths = HashMap::new();
         for path in list.split(LIST_SEPARATOR).map(Path::new) {

@@ -183,7 +183,7 @@ impl App<'_> {
             || self
                 .properties
                 .iter()
-                .any(|(key, hooks)| key == c"STARTUP_HOOKS" && !hooks.is_empty())
+                .any(|(key, hooks)| **key == *c"STARTUP_HOOKS" && !hooks.is_empty())
     }
 }
 
