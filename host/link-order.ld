@@ -79,7 +79,7 @@ SECTIONS { .text.launch : { *(
 .text*._RNvXsP_NtCs*5alloc6stringNtB5_6StringINtNtCs*4core7convert4FromINtNtB7_6borrow3CoweEE4from*
 .text*._RNvXsZ_NtCs*5alloc6stringNtB5_6StringNtNtCs*4core3fmt5Write10write_char*
 .text*._RNvXsZ_NtCs*5alloc6stringNtB5_6StringNtNtCs*4core3fmt5Write9write_str*
-.text*._RNvXsZ_NtCs*5alloc6stringNtB5_6StringNtNtCs*4core3fmt5Write9write_str.307*
+.text*._RNvXsZ_NtCs*5alloc6stringNtB5_6StringNtNtCs*4core3fmt5Write9write_str.319*
 .text*._RNvXsa_NtCs*3std2fsNtB5_4FileNtNtB7_2io4Read8read_buf*
 .text*._RNvXsc_NtNtNtCs*3std3sys2fs4unixNtB5_9DirStreamNtNtNtCs*4core3ops4drop4Drop4drop*
 .text*._RNvXsf_NtCs*5alloc5boxedINtB5_3BoxeENtNtCs*4core5clone5Clone5clone*
@@ -132,7 +132,6 @@ SECTIONS { .text.launch : { *(
 .text*._ZN17corehost_platform11environment11Environment3var17h*
 .text*._ZN17corehost_platform11environment11Environment4text17h*
 .text*._ZN17corehost_platform11environment11Environment7current17h*
-.text*._ZN17corehost_platform2fs12open_regular17h*
 .text*._ZN17corehost_platform3sys5linux11current_exe17h*
 .text*._ZN17corehost_platform3sys5linux12invoked_path17h*
 .text*._ZN17corehost_platform3sys9resources4unix24denies_executable_memory17h*
@@ -142,6 +141,7 @@ SECTIONS { .text.launch : { *(
 .text*._ZN17corehost_platform6launch8contract9completed17h*
 .text*._ZN17corehost_platform7machine15is_portable_rid17h*
 .text*._ZN17corehost_platform7machine2os2Os10of_release17h*
+.text*._ZN17corehost_platform7machine2os2Os12library_name17h*
 .text*._ZN17corehost_platform7machine2os2Os14portable_names17h*
 .text*._ZN17corehost_platform7machine2os2Os4name17h*
 .text*._ZN17corehost_platform7machine2os2Os9from_name17h*
@@ -151,6 +151,7 @@ SECTIONS { .text.launch : { *(
 .text*._ZN17corehost_platform7machine7Machine12portable_rid17h*
 .text*._ZN17corehost_platform7machine7Machine14portable_chain17h*
 .text*._ZN17corehost_platform7machine7Machine9resembles17h*
+.text*._ZN17corehost_platform8internal2fs12open_regular17h*
 .text*._ZN17corehost_resolver4plan10properties5Facts8base_dir17h*
 .text*._ZN17corehost_resolver4plan7resolve3run17h*
 .text*._ZN17corehost_resolver4plan7resolve7resolve17h*
@@ -159,6 +160,7 @@ SECTIONS { .text.launch : { *(
 .text*._ZN17corehost_resolver4plan9path_list9PathLists4join17h*
 .text*._ZN17corehost_resolver4plan9path_list9PathLists4text17h*
 .text*._ZN17corehost_resolver4plan9path_list9PathLists5files17h*
+.text*._ZN17corehost_resolver6values4scan13split_at_last17h*
 .text*._ZN17corehost_resolver6values5asset9AssetKind5named17h*
 .text*._ZN17corehost_resolver6values6errors8findings8Findings3add17h*
 .text*._ZN17corehost_resolver6values6folder11versions_in17h*
@@ -176,6 +178,7 @@ SECTIONS { .text.launch : { *(
 .text*._ZN17corehost_resolver6values6source6values16Members$LT$T$GT$3get17h*
 .text*._ZN17corehost_resolver6values6source6values6object17h*
 .text*._ZN17corehost_resolver6values7request7Request3new17h*
+.text*._ZN17corehost_resolver6values7request7Request8variable17h*
 .text*._ZN17corehost_resolver6values7version5parse28_$u7b$$u7b$closure$u7d$$u7d$17h*
 .text*._ZN17corehost_resolver6values7version7Version6labels17h*
 .text*._ZN17corehost_resolver6values9reference5Terms3new17h*
@@ -245,7 +248,6 @@ SECTIONS { .text.launch : { *(
 .text*._ZN17corehost_resolver7readers6config6Config7declare17h*
 .text*._ZN17corehost_resolver7readers6config6Config8add_file17h*
 .text*._ZN17corehost_resolver7readers8manifest7library6Listed9flat_path17h*
-.text*._ZN17corehost_resolver7readers8manifest7library9last_part17h*
 .text*._ZN17corehost_resolver7readers8manifest8Manifest5parse17h*
 .text*._ZN3std2io19default_read_to_end16small_probe_read17h*
 .text*._ZN3std2io19default_read_to_end17h*
@@ -356,6 +358,7 @@ SECTIONS { .text.launch : { *(
 .text*._ZN4core3ptr88drop_in_place$LT$alloc..vec..Vec$LT$corehost_resolver..choices..install..Runtime$GT$$GT$17h*
 .text*._ZN4core3ptr89drop_in_place$LT$alloc..vec..Vec$LT$corehost_resolver..values..declared..Declared$GT$$GT$17h*
 .text*._ZN4core3ptr917drop_in_place$LT$core..iter..adapters..chain..Chain$LT$core..iter..adapters..filter..Filter$LT$core..iter..adapters..map..Map*
+.text*._ZN4core3ptr91drop_in_place$LT$alloc..vec..Vec$LT$corehost_resolver..values..errors..error..Error$GT$$GT$17h*
 .text*._ZN4core3ptr91drop_in_place$LT$alloc..vec..Vec$LT$corehost_resolver..values..reference..Reference$GT$$GT$17h*
 .text*._ZN4core3ptr91drop_in_place$LT$alloc..vec..Vec$LT$corehost_resolver..values..source..values..Text$GT$$GT$17h*
 .text*._ZN4core3ptr92drop_in_place$LT$alloc..vec..Vec$LT$corehost_resolver..choices..assets..layer..Layer$GT$$GT$17h*
@@ -463,6 +466,4 @@ SECTIONS { .text.launch : { *(
 .text*._ZN9hashbrown3raw13RawTableInner16drop_inner_table17h*
 .text*._ZN9hashbrown3raw13RawTableInner17new_uninitialized17h*
 .text*._ZN9hashbrown3raw21RawTable$LT$T$C$A$GT$14reserve_rehash17h*
-.text*._ZN17corehost_resolver6values4scan*
-.text*._ZN6memchr4arch6x86_644sse2*
 ) } } INSERT BEFORE .text;
