@@ -4,6 +4,7 @@
  *     pty PROGRAM [ARGUMENT...] */
 #include <poll.h>
 #include <pty.h>
+#include <signal.h>
 #include <unistd.h>
 
 static int copy(int from, int to) {
@@ -18,6 +19,8 @@ int main(int argc, char **argv) {
     pid_t child = forkpty(&terminal, NULL, NULL, &size);
     if (argc < 2 || child < 0) return 1;
     if (child == 0) {
+        /* Tests that run in the background start with Ctrl-C ignored, and a terminal does not. */
+        for (int number = 1; number < NSIG; number++) signal(number, SIG_DFL);
         execvp(argv[1], argv + 1);
         return 127;
     }
