@@ -38,6 +38,8 @@ fn a_dependency_in_another_folder() {
     rig.library("app/runtimes/linux/native/libbar.so.1", "");
     rig.library(LIBRARY, "app/runtimes/linux/native/libbar.so.1");
     replay(&rig, &session);
+    let [in_readme, _, _] = examples("README.md");
+    replay(&rig, &in_readme);
 }
 
 #[test]

@@ -36,7 +36,7 @@ fn the_readme_shows_a_real_failure_and_its_mend() {
     rig.mirror.edit_release(NET_10, |it| it["runtime"] = testapps::json!({ "version": NET_10 }));
     rig.mirror.edit_channel(NET_10, |it| it["latest-runtime"] = NET_10.into());
 
-    let [session, _report] = manual::examples("README.md");
+    let [_check, session, _report] = manual::examples("README.md");
     let shell = || {
         let mut shell = rig.shell();
         shell.current_dir(rig.path("app"));

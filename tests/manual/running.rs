@@ -9,7 +9,7 @@ use crate::reader::Reader;
 
 #[test]
 fn the_report_in_the_readme() {
-    let [_install, report] = examples("README.md");
+    let [_check, _install, report] = examples("README.md");
     Reader::with(samples::my_app(NET_10)).replay(&report);
 }
 
