@@ -154,7 +154,10 @@ fn a_signal_reaches_those_that_it_was_sent_to() {
 
 #[test]
 fn a_signal_to_the_group_arrives_once() {
-    let outcome = Rig::new(samples::prompt(NET_10)).compare(|mut command| {
+    let rig = Rig::new(samples::prompt(NET_10));
+    let outcome = rig.compare(|host| {
+        // Tests that run in the background start with this signal ignored.
+        let mut command = rig.through_shell(r#"exec env --default-signal=INT "$@""#, &host);
         command.arg("interrupts").process_group(0);
         let mut app = Running::start(command);
         assert_eq!(app.read_line(), "listening");
