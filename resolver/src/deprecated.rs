@@ -12,7 +12,7 @@ use crate::{Error, Request, Runtime, internal};
 /// Reading text as people save it, and JSON and XML with the place of each fault.
 #[deprecated = "it served only corehost's other crates; `SourceError` stays, at the crate's root"]
 pub mod source {
-    pub use crate::internal::source::{
+    pub use crate::values::source::{
         Encoding, MAX_DEPTH, MAX_SIZE, Oddity, Problem, Source, SourceError, json, tokens,
     };
 }

@@ -123,30 +123,30 @@ macro_rules! json_object {
             $($(#[$field_meta])* $vis $field: $type,)*
         }
 
-        impl<'de $(: $a, $a)?> $crate::internal::source::json::Object<'de> for $name$(<$a>)?
+        impl<'de $(: $a, $a)?> $crate::source::json::Object<'de> for $name$(<$a>)?
         $(where $a: 'de)?
         {
-            fn read<A: $crate::internal::source::json::MapAccess<'de>>(mut map: A) -> Result<Self, A::Error> {
+            fn read<A: $crate::source::json::MapAccess<'de>>(mut map: A) -> Result<Self, A::Error> {
                 let mut object = Self::default();
-                $(let mut $field = $crate::internal::source::json::Unread(true);)*
-                while let Some(key) = map.next_key::<$crate::internal::source::json::Text>()? {
+                $(let mut $field = $crate::source::json::Unread(true);)*
+                while let Some(key) = map.next_key::<$crate::source::json::Text>()? {
                     match &*key {
                         $($key if $field.0 => $field.read(&mut map, &mut object.$field)?,)*
-                        other => $crate::internal::source::json::skip(other, &[$($key),*], &mut map)?,
+                        other => $crate::source::json::skip(other, &[$($key),*], &mut map)?,
                     }
                 }
                 Ok(object)
             }
         }
 
-        impl<'de $(: $a, $a)?> $crate::internal::source::json::Deserialize<'de> for $name$(<$a>)?
+        impl<'de $(: $a, $a)?> $crate::source::json::Deserialize<'de> for $name$(<$a>)?
         $(where $a: 'de)?
         {
             fn deserialize<D>(deserializer: D) -> Result<Self, D::Error>
             where
-                D: $crate::internal::source::json::Deserializer<'de>,
+                D: $crate::source::json::Deserializer<'de>,
             {
-                $crate::internal::source::json::object(deserializer)
+                $crate::source::json::object(deserializer)
             }
         }
     )*};
